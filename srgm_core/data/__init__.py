@@ -1,0 +1,1 @@
+"""Immutable series and defect logs."""

@@ -1,0 +1,93 @@
+"""What a series' time means: its unit and, where known, its place in the calendar."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from srgm_core import phrasing
+from srgm_core.arrays import Floats, floats
+
+_SECONDS_PER_DAY = 86_400
+_DAYS_PER_UNIT = {"day": 1, "week": 7}
+_LAST_DAY = np.datetime64("9000-01-01")
+
+Instants = NDArray[np.datetime64]
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """Time 0 of the series lies `offset` units after `origin`, or after the file's own zero."""
+
+    unit: str = "time unit"
+    origin: date | None = None
+    offset: float = 0.0
+
+    def shifted(self, by: float) -> "TimeAxis":
+        return replace(self, offset=self.offset + float(by))
+
+    def instants(self, times: ArrayLike) -> Instants:
+        """Calendar instants of `times`. Needs an origin."""
+        elapsed = np.clip(floats(times) + self.offset, -1e4, 1e6)
+        whole = np.floor(elapsed).astype(np.int64)
+        start = self._period_start(whole)
+        days = 1 if self.unit == "working day" else self._period_start(whole + 1) - start
+        seconds = np.round((elapsed - whole) * floats(days) * _SECONDS_PER_DAY)
+        instants: Instants = np.minimum(start + seconds.astype("timedelta64[s]"), _LAST_DAY)
+        return instants
+
+    def times(self, instants: ArrayLike) -> Floats:
+        """The inverse of `instants`. A weekend takes no working time."""
+        moments = np.asarray(instants, dtype="datetime64[s]")
+        days, origin = moments.astype("datetime64[D]"), np.datetime64(self.origin, "D")
+        if self.unit == "working day":
+            within = floats(moments - days) / _SECONDS_PER_DAY * np.is_busday(days)
+            return floats(np.busday_count(origin, days) + within - self.offset)
+        if self.unit == "month":
+            whole = (days.astype("datetime64[M]") - origin.astype("datetime64[M]")).astype(np.int64)
+        else:
+            whole = (days - origin).astype(np.int64) // _DAYS_PER_UNIT[self.unit]
+        start = self._period_start(whole)
+        length = floats(self._period_start(whole + 1) - start) * _SECONDS_PER_DAY
+        return floats(whole + floats(moments - start) / length - self.offset)
+
+    def _period_start(self, whole: NDArray[np.int64]) -> Instants:
+        origin = np.datetime64(self.origin, "D")
+        if self.unit == "working day":
+            return np.asarray(np.busday_offset(origin, whole, roll="forward"))
+        if self.unit == "month":
+            return np.asarray(origin.astype("datetime64[M]") + whole).astype("datetime64[D]")
+        return np.asarray(origin + whole * _DAYS_PER_UNIT[self.unit])
+
+    def positions(self, times: ArrayLike) -> Floats | Instants:
+        """Where `times` go on a chart."""
+        return self.instants(times) if self.origin else floats(times) + self.offset
+
+    def day(self, time: float) -> date:
+        """The day during which `time` is reached, so a period ends on its own last day."""
+        reached: date = self.instants(time - 1e-4).astype("datetime64[D]").item()
+        return reached
+
+    def time_at_end_of(self, day: date) -> float:
+        return float(self.times(np.datetime64(day) + np.timedelta64(1, "D")))
+
+    def label(self, time: float) -> str:
+        """A moment in the user's terms: "12 Mar 2024" or "week 14"."""
+        if self.origin:
+            return spell_day(self.day(time) if time > 0 else self.day(time + 2e-4))
+        word = "time" if self.unit == "time unit" else self.unit
+        return f"{word} {phrasing.number(time + self.offset)}"
+
+    def duration(self, length: float) -> str:
+        return phrasing.plural(length, self.unit)
+
+    @property
+    def title(self) -> str:
+        if self.origin:
+            return "Date"
+        return "Time" if self.unit == "time unit" else f"Time ({self.unit}s)"
+
+
+def spell_day(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"

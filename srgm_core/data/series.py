@@ -1,0 +1,246 @@
+"""The two kinds of failure series: counts per interval, and failure times."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import ClassVar, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core import phrasing
+from srgm_core.arrays import Floats, floats
+from srgm_core.data.axis import TimeAxis
+from srgm_core.errors import DataError
+
+LARGEST_VALUE = 1e15
+SHORTEST_SPAN = 1e-9
+
+
+def _column(values: ArrayLike, what: str, size: int | None = None, gaps: bool = False) -> Floats:
+    """A read-only copy, checked. `gaps` lets values be missing."""
+    try:
+        column = np.array(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"Every {what} must be a number.") from error
+    if column.ndim != 1 or size not in (None, column.size):
+        raise DataError(f"Give one {what} for each row.")
+    _refuse(np.isnan(column) & (not gaps), f"the {what} is missing. Fill it in.")
+    _refuse(column < 0, f"the {what} is negative. Use zero or more.")
+    _refuse(column > LARGEST_VALUE, f"the {what} is too large to be real. Correct it.")
+    column.flags.writeable = False
+    return column
+
+
+def _refuse(wrong: ArrayLike, problem: str) -> None:
+    rows = np.flatnonzero(wrong)
+    if rows.size:
+        raise RowError(int(rows[0]), problem)
+
+
+class RowError(DataError):
+    """A fault in one row; a reader turns `index` into the row number of the user's file."""
+
+    def __init__(self, index: int, problem: str) -> None:
+        super().__init__(f"Row {index + 1}: {problem}")
+        self.index = index
+        self.problem = problem
+
+
+def _digest(*parts: object) -> str:
+    digest = hashlib.blake2b(digest_size=16)
+    for part in parts:
+        digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
+        digest.update(b"|")
+    return digest.hexdigest()
+
+
+def _check_range(first: int, last: int, size: int) -> None:
+    if not 0 <= first < last <= size:
+        raise DataError(f"The data has {size:,} points. Choose between 1 and {size:,} of them.")
+
+
+def _check_span(end_time: float) -> None:
+    if not SHORTEST_SPAN <= end_time <= LARGEST_VALUE:
+        raise DataError("The data covers no usable time. Give the end of observation.")
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Failures per interval. `times` are the interval ends; every other column is per interval."""
+
+    times: Floats
+    counts: Floats
+    effort: Floats | None = None
+    corrected: Floats | None = None
+    covariates: Mapping[str, Floats] = field(default_factory=dict)
+    axis: TimeAxis = field(default_factory=TimeAxis)
+    kind: ClassVar[str] = "counts"
+
+    def __post_init__(self) -> None:
+        times = _column(self.times, "time")
+        if not times.size:
+            raise DataError("There are no rows. Give at least one interval.")
+        _refuse(
+            np.diff(times, prepend=0) <= 0,
+            "the time is not later than the one before. Give the end of each interval, in order.",
+        )
+        _check_span(times[-1])
+        counts = _column(self.counts, "failure count", times.size)
+        _refuse(counts % 1 != 0, "the failure count is a fraction. Use whole numbers.")
+        covariates = {
+            name: _column(values, f"value of {phrasing.quoted(name)}", times.size, gaps=True)
+            for name, values in self.covariates.items()
+        }
+        object.__setattr__(self, "times", times)
+        object.__setattr__(self, "counts", counts)
+        object.__setattr__(self, "covariates", MappingProxyType(covariates))
+        for name, what in (("effort", "effort"), ("corrected", "corrected count")):
+            if (values := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _column(values, what, times.size, gaps=True))
+
+    def __len__(self) -> int:
+        return int(self.times.size)
+
+    @property
+    def end_time(self) -> float:
+        return float(self.times[-1])
+
+    @cached_property
+    def cumulative(self) -> Floats:
+        return np.cumsum(self.counts)
+
+    @property
+    def failures(self) -> int:
+        return int(self.cumulative[-1])
+
+    @property
+    def lengths(self) -> Floats:
+        return np.diff(self.times, prepend=0.0)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        extras = [part for item in self.covariates.items() for part in item]
+        return _digest(self.times, self.counts, self.effort, self.corrected, self.axis, *extras)
+
+    def head(self, points: int) -> "Counts":
+        """The first `points` intervals."""
+        return self.stretch(0, points)
+
+    def stretch(self, first: int, last: int) -> "Counts":
+        """Intervals `first` up to but not including `last`, with the clock restarted."""
+        _check_range(first, last, len(self))
+        start, rows = (self.times[first - 1] if first else 0.0), slice(first, last)
+        return Counts(
+            self.times[rows] - start,
+            self.counts[rows],
+            None if self.effort is None else self.effort[rows],
+            None if self.corrected is None else self.corrected[rows],
+            {name: values[rows] for name, values in self.covariates.items()},
+            self.axis.shifted(start),
+        )
+
+    def observed_to(self, end_time: float) -> "Counts":
+        """Add failure-free time after the last interval."""
+        if end_time == self.end_time:
+            return self
+        _check_end(end_time, self.end_time, "interval")
+
+        def extended(values: Floats, filler: float) -> Floats:
+            return np.append(values, filler)
+
+        return Counts(
+            extended(self.times, end_time),
+            extended(self.counts, 0),
+            None if self.effort is None else extended(self.effort, np.nan),
+            None if self.corrected is None else extended(self.corrected, 0),
+            {name: extended(values, np.nan) for name, values in self.covariates.items()},
+            self.axis,
+        )
+
+
+def _check_end(end_time: float, last: float, what: str) -> None:
+    if not end_time >= last:
+        raise DataError(
+            f"The end of observation ({phrasing.number(end_time, 6)}) is before the last {what} "
+            f"({phrasing.number(last, 6)}). Give a later end."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class FailureTimes:
+    """The time of each failure. An `end_time` of 0 means "observed to the last failure"."""
+
+    times: Floats
+    end_time: float = 0.0
+    axis: TimeAxis = field(default_factory=TimeAxis)
+    kind: ClassVar[str] = "failure_times"
+
+    def __post_init__(self) -> None:
+        times = _column(self.times, "failure time")
+        _refuse(
+            np.diff(times, prepend=0) < 0,
+            "the failure time is earlier than the one before. Put the times in order.",
+        )
+        last = float(times[-1]) if times.size else 0.0
+        end_time = float(self.end_time) or last
+        # Summed gaps can overshoot a stated end by a rounding error.
+        _check_end(end_time * (1 + 1e-12), last, "failure")
+        _check_span(end_time)
+        object.__setattr__(self, "times", times)
+        object.__setattr__(self, "end_time", max(end_time, last))
+
+    def __len__(self) -> int:
+        return int(self.times.size)
+
+    @property
+    def gaps(self) -> Floats:
+        return np.diff(self.times, prepend=0.0)
+
+    @cached_property
+    def cumulative(self) -> Floats:
+        return floats(np.arange(1, len(self) + 1))
+
+    @property
+    def failures(self) -> int:
+        return len(self)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return _digest(self.times, self.end_time, self.axis)
+
+    def head(self, points: int) -> "FailureTimes":
+        """The first `points` failures, observed to the last of them unless that is all."""
+        return self.stretch(0, points)
+
+    def stretch(self, first: int, last: int) -> "FailureTimes":
+        """Failures `first` up to but not including `last`, with the clock restarted."""
+        _check_range(first, last, len(self))
+        start = self.times[first - 1] if first else 0.0
+        end = self.end_time if last == len(self) else self.times[last - 1]
+        return FailureTimes(self.times[first:last] - start, end - start, self.axis.shifted(start))
+
+    def observed_to(self, end_time: float) -> "FailureTimes":
+        return replace(self, end_time=end_time)
+
+
+Series: TypeAlias = Counts | FailureTimes
+
+
+def running_total(data: Series) -> tuple[Floats, Floats]:
+    """The points that a curve is compared with, including any failure-free time at the end."""
+    if len(data) and data.end_time == data.times[-1]:
+        return data.times, data.cumulative
+    return np.append(data.times, data.end_time), np.append(data.cumulative, data.failures)
+
+
+def binned(data: Series, most: int) -> tuple[Floats, Floats]:
+    """Interval ends and counts in at most about `most` intervals of similar length."""
+    if isinstance(data, FailureTimes):
+        ends = np.linspace(0, data.end_time, most + 1)[1:]
+        return ends, floats(np.diff(np.searchsorted(data.times, ends, side="right"), prepend=0))
+    # Whole groups counted from the end, so that the most recent interval is never a stub.
+    kept = np.arange(len(data) - 1, -1, -int(np.ceil(len(data) / most)))[::-1]
+    return data.times[kept], np.diff(data.cumulative[kept], prepend=0.0)

@@ -1,0 +1,1 @@
+"""Likelihood, least squares, the optimiser and uncertainty."""

@@ -1,0 +1,171 @@
+"""From a series and a model id to a `Fit`."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from srgm_core import phrasing
+from srgm_core.data.series import Counts, Series, running_total
+from srgm_core.errors import DataError
+from srgm_core.estimation.effort import EffortFitter, name_rows
+from srgm_core.estimation.objectives import (
+    CountsLikelihood,
+    LeastSquares,
+    TimesLikelihood,
+    log_likelihood,
+)
+from srgm_core.estimation.result import METHOD_NAMES, Fit, Method, Solution
+from srgm_core.estimation.search import Optimum, Search
+from srgm_core.estimation.status import Diagnosis, Status, diagnose
+from srgm_core.models.catalogue import OBSERVED, Choice, resolve
+from srgm_core.models.curve import Clock, Curve, FittedEffort
+from srgm_core.models.model import Model
+
+
+def fit(
+    data: Series, model: str, method: Method = "mle", *, pinned: Mapping[str, float] | None = None
+) -> Fit:
+    """Fit one model. A model that does not suit the data gets a status, not an exception."""
+    return Fitter(data).fit(model, method, pinned)
+
+
+class _OnClock:
+    """The data as a growth model sees it on one clock."""
+
+    def __init__(self, data: Series, clock: Clock | None) -> None:
+        self.data, self.clock = data, clock
+        self.times, self.observed = running_total(data)
+        if clock:
+            self.times = clock.reading(self.times)
+
+    @cached_property
+    def impossible(self) -> str:
+        """Why no parameters can give this data a likelihood, if none can."""
+        if self.clock is None or not isinstance(self.data, Counts):
+            return ""
+        rows = np.flatnonzero((np.diff(self.times, prepend=0) <= 0) & (self.data.counts > 0))
+        if not rows.size:
+            return ""
+        return (
+            f"There are failures but no effort in {name_rows(self.data, rows)}. Correct the "
+            "effort, or use least squares or another effort curve."
+        )
+
+    @cached_property
+    def likelihood(self) -> Search:
+        if isinstance(self.data, Counts):
+            return Search(CountsLikelihood(self.times, self.data.counts))
+        return Search(TimesLikelihood(self.data.times, self.data.end_time))
+
+    @cached_property
+    def squares(self) -> Search:
+        return Search(LeastSquares(self.times, self.observed))
+
+    def most_likely(self, model: Model, pinned: Mapping[str, float]) -> Optimum | None:
+        optimum = None if self.impossible else self.likelihood.optimum(model, pinned)
+        return optimum if optimum and optimum.exists else None
+
+    def log_likelihood(self, curve: Curve) -> float | None:
+        if self.impossible:
+            return None
+        values = {name: np.float64(value) for name, value in curve.parameters.items()}
+        return log_likelihood(self.likelihood.objective, curve.model, values)
+
+
+def likelihood_of(data: Series, curve: Curve) -> float | None:
+    """The log-likelihood of any curve, fitted or not."""
+    return _OnClock(data, curve.clock).log_likelihood(curve)
+
+
+class Fitter:
+    """Fits models to one series, sharing the work that they have in common."""
+
+    def __init__(self, data: Series) -> None:
+        self.data = data
+        self._clocks: dict[tuple[str | None, bool], _OnClock | Diagnosis] = {}
+
+    @cached_property
+    def effort(self) -> EffortFitter:
+        return EffortFitter(self.data)
+
+    def fit(
+        self, model_id: str, method: Method = "mle", pinned: Mapping[str, float] | None = None
+    ) -> Fit:
+        if method not in METHOD_NAMES:
+            raise DataError(f"There is no method {phrasing.quoted(method)}. Use mle or lse.")
+        choice = resolve(model_id)
+        model, pins = choice.model, _checked_pins(choice.model, pinned or {})
+
+        def unfitted(diagnosis: Diagnosis) -> Fit:
+            return Fit(self.data, choice, method, diagnosis, pins)
+
+        if shortage := _shortage(self.data, model, len(pins)):
+            return unfitted(Diagnosis(Status.TOO_LITTLE_DATA, shortage))
+        seen = self._on_clock(choice)
+        if isinstance(seen, Diagnosis):
+            return unfitted(seen)
+        if method == "mle" and seen.impossible:
+            return unfitted(Diagnosis(Status.FAILED, seen.impossible))
+        optimum = (seen.likelihood if method == "mle" else seen.squares).optimum(model, pins)
+        curve = Curve(model, optimum.parameters, seen.clock)
+        is_exact = method == "mle" and not model.may_fall
+        likelihood = optimum.score if is_exact else seen.log_likelihood(curve)
+        if not optimum.exists or (method == "mle" and likelihood is None):
+            remedy = "Change or release the pinned values." if pins else "Choose another model."
+            return unfitted(Diagnosis(Status.FAILED, f"No curve of this model fits. {remedy}"))
+        solution = Solution(curve, optimum, lambda: seen.most_likely(model, pins))
+        diagnosis = diagnose(optimum, pins)
+        return Fit(self.data, choice, method, diagnosis, pins, likelihood, solution)
+
+    def _on_clock(self, choice: Choice) -> _OnClock | Diagnosis:
+        key = (choice.effort, choice.counts_setup)
+        if key not in self._clocks:
+            try:
+                self._clocks[key] = self._build_clock(choice)
+            except DataError as error:
+                self._clocks[key] = Diagnosis(Status.FAILED, str(error))
+        return self._clocks[key]
+
+    def _build_clock(self, choice: Choice) -> _OnClock | Diagnosis:
+        if choice.effort is None:
+            return _OnClock(self.data, None)
+        if choice.effort == OBSERVED:
+            return _OnClock(self.data, self.effort.recorded)
+        spending = self.effort.fit(choice.effort)
+        if spending.curve is None:
+            return spending.diagnosis
+        return _OnClock(self.data, FittedEffort(spending.curve, choice.counts_setup))
+
+
+def _checked_pins(model: Model, pinned: Mapping[str, float]) -> dict[str, float]:
+    allowed = {parameter.name: parameter.allowed for parameter in model.parameters}
+    for name, value in pinned.items():
+        if name not in allowed:
+            raise DataError(
+                f"{model.name} has no parameter {phrasing.quoted(name)}. "
+                f"It has {phrasing.listing(model.names)}."
+            )
+        low, high = allowed[name]
+        if not (math.isfinite(value) and low <= value <= high):
+            span = phrasing.between(phrasing.number(low), phrasing.number(high))
+            raise DataError(f"{name} cannot be {value}. Give a number: {span}.")
+    return {name: np.float64(value).item() for name, value in pinned.items()}
+
+
+def _shortage(data: Series, model: Model, pins: int) -> str:
+    estimated = min(len(model.names) - len(model.conventions), len(model.names) - pins)
+    if not data.failures:
+        return "There are no failures, so there is no curve to fit."
+    if data.failures < max(estimated, 2):
+        have = phrasing.plural(data.failures, "failure")
+        return f"This model needs {max(estimated, 2)} failures or more; the data has {have}."
+    is_counts = isinstance(data, Counts)
+    points = len(data) if is_counts else 1 + int(np.count_nonzero(np.diff(data.times)))
+    if points <= estimated:
+        what = "periods" if is_counts else "different failure times"
+        return f"This model needs {estimated + 1} {what} or more; the data has {points}."
+    if isinstance(data, Counts) and np.count_nonzero(data.counts) < min(estimated, 2):
+        return "All the failures fall in one period, which shows no trend. Use shorter periods."
+    return ""

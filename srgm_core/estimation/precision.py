@@ -1,0 +1,103 @@
+"""Standard errors, and how much more the data scatters than a Poisson process would."""
+
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from srgm_core.arrays import Floats
+from srgm_core.data.series import Series, running_total
+from srgm_core.estimation.objectives import LeastSquares
+from srgm_core.estimation.optimiser import STEP, derivatives
+from srgm_core.estimation.search import Optimum
+from srgm_core.models.curve import Curve
+
+_FLAT = 1e-5
+_LEAST_EXPECTED_PER_GROUP = 4.0
+_MOST_GROUPS = 60
+_EVIDENCE_OF_SCATTER = 0.01
+
+
+def standard_errors(optimum: Optimum) -> dict[str, float]:
+    """For the parameters that are free and inside their range; empty if the peak is flat.
+
+    Maximum likelihood uses the observed information. Least squares uses the sandwich formula for
+    a Poisson process, because errors in a running total are far from independent.
+    """
+    space, point = optimum.space, optimum.point
+    breakpoints = [p.name for p in space.searched if p.is_breakpoint]
+    stopped = {*space.at_edge(point), *optimum.loose, *breakpoints}
+    moving = [i for i, p in enumerate(space.searched) if p.name not in stopped]
+    names = space.model.names
+    with np.errstate(all="ignore"):
+        values, means = _slopes(optimum, moving)
+        if isinstance(optimum.objective, LeastSquares):
+            covariance = _sandwich(optimum, means)
+        else:
+            covariance = _inverse_information(optimum, moving)
+        if covariance is None:
+            return {}
+        errors = np.sqrt(np.einsum("in,ij,jn->n", values, covariance, values))
+    return {
+        name: float(error)
+        for name, error in zip(names, errors, strict=True)
+        if name not in stopped and name not in space.held and 0 < error < np.inf
+    }
+
+
+def _slopes(optimum: Optimum, moving: list[int]) -> tuple[Floats, Floats]:
+    """How the parameters and the curve change with each coordinate and, last, with the height."""
+    space, objective = optimum.space, optimum.objective
+    model, steps = space.model, STEP * np.eye(space.size)[moving]
+    points = optimum.point + np.vstack([np.zeros((2, space.size)), steps, -steps])
+    values = {k: np.broadcast_to(v, (len(points), 1)) for k, v in space.values(points).items()}
+    if space.rescales:
+        height = Curve(model, optimum.parameters).mean(space.span)
+        scale = height / Curve(model, values).mean([space.span])
+        values.update({name: values[name] * scale for name in space.amounts})
+    table = np.hstack([values[name] for name in model.names])
+    both = np.hstack([table, Curve(model, values).mean(objective.times)])
+    slopes = (both[2 : 2 + len(moving)] - both[2 + len(moving) :]) / (2 * STEP)
+    if space.rescales:
+        scales = [name in space.amounts for name in model.names] + [True] * objective.times.size
+        slopes = np.vstack([slopes, both[0] * scales])
+    return slopes[:, : len(model.names)], slopes[:, len(model.names) :]
+
+
+def _inverse_information(optimum: Optimum, moving: list[int]) -> Floats | None:
+    space = optimum.space
+    # The height of the curve is independent of its shape, with information N on a log scale.
+    information = np.eye(len(moving) + space.rescales) * optimum.objective.total
+    if moving:
+        score = partial(space.score, optimum.objective)
+        hessian = derivatives(score, optimum.point[None], space.lower, space.upper)[1][0]
+        information[: len(moving), : len(moving)] = -hessian[np.ix_(moving, moving)]
+    if not information.size or np.linalg.eigvalsh(information).min() < _FLAT:
+        return None
+    return np.linalg.inv(information)  # type: ignore[return-value]
+
+
+def _sandwich(optimum: Optimum, slopes: Floats) -> Floats | None:
+    normal = slopes @ slopes.T
+    if not normal.size or not np.isfinite(normal).all() or np.linalg.cond(normal) > 1e13:
+        return None
+    mean = Curve(optimum.space.model, optimum.parameters).mean(optimum.objective.times)
+    influence = np.linalg.solve(normal, np.cumsum(slopes[:, ::-1], axis=1)[:, ::-1])
+    return (influence * np.maximum(np.diff(mean, prepend=0), 0)) @ influence.T  # type: ignore[no-any-return]
+
+
+def dispersion(data: Series, curve: Curve, parameters: int) -> float:
+    """Pearson's ratio of actual to Poisson scatter; 1 unless the excess is beyond doubt."""
+    times, observed = running_total(data)
+    mean = np.maximum.accumulate(curve.mean(times))
+    per_group = max(_LEAST_EXPECTED_PER_GROUP, mean[-1] / _MOST_GROUPS)
+    ends = [int(np.searchsorted(mean, per_group))]
+    while ends[-1] < mean.size and mean[ends[-1]] + 2 * per_group <= mean[-1]:
+        ends.append(int(np.searchsorted(mean, mean[ends[-1]] + per_group)))
+    ends[-1] = mean.size - 1
+    freedom = len(ends) - parameters
+    if freedom < 2:
+        return 1.0
+    expected = np.diff(mean[ends], prepend=0)
+    pearson = float(((np.diff(observed[ends], prepend=0) - expected) ** 2 / expected).sum())
+    return pearson / freedom if special.chdtrc(freedom, pearson) < _EVIDENCE_OF_SCATTER else 1.0

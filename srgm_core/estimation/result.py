@@ -1,0 +1,218 @@
+"""A fitted growth model and everything that follows from it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core.arrays import Floats, finite_or_none, floats
+from srgm_core.data.series import Series, running_total
+from srgm_core.errors import DataError
+from srgm_core.estimation import precision
+from srgm_core.estimation.region import Z_95, Quantity, Region
+from srgm_core.estimation.search import Optimum
+from srgm_core.estimation.status import LARGEST_CREDIBLE_MULTIPLE, Diagnosis, Status
+from srgm_core.models.catalogue import Choice
+from srgm_core.models.curve import Curve
+from srgm_core.models.parameter import Parameter
+
+Method: TypeAlias = Literal["mle", "lse"]
+METHOD_NAMES: dict[Method, str] = {"mle": "Maximum likelihood", "lse": "Least squares"}
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An estimate with its 95% range. `upper` is infinite where the data sets no limit."""
+
+    estimate: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Solution:
+    curve: Curve
+    optimum: Optimum
+    # Ranges come from the likelihood under both methods, so least squares looks it up on demand.
+    most_likely: Callable[[], Optimum | None]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """Quantities that do not exist for this fit are None; `message` says why."""
+
+    data: Series
+    choice: Choice
+    method: Method
+    diagnosis: Diagnosis
+    pinned: dict[str, float] = field(default_factory=dict)
+    log_likelihood: float | None = None
+    solution: Solution | None = None
+
+    def __repr__(self) -> str:
+        return f"Fit({self.model!r}, {self.status.value!r}, {self.parameters})"
+
+    @property
+    def model(self) -> str:
+        return self.choice.id
+
+    @property
+    def name(self) -> str:
+        return self.choice.name
+
+    @property
+    def status(self) -> Status:
+        return self.diagnosis.status
+
+    @property
+    def message(self) -> str:
+        return self.diagnosis.message
+
+    @property
+    def has_curve(self) -> bool:
+        return self.solution is not None
+
+    @property
+    def _solved(self) -> Solution:
+        if self.solution is None:
+            raise DataError(f"{self.name} has no fitted curve. {self.message}")
+        return self.solution
+
+    @property
+    def curve(self) -> Curve:
+        return self._solved.curve
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return dict(self.curve.parameters) if self.has_curve else {}
+
+    @property
+    def undetermined(self) -> tuple[str, ...]:
+        """Parameters whose values draw the curve but are not estimates."""
+        return self.diagnosis.undetermined
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.choice.model.names) - len(self.pinned)
+
+    def _penalised(self, penalty: float) -> float | None:
+        return None if self.log_likelihood is None else penalty - 2 * self.log_likelihood
+
+    @property
+    def aic(self) -> float | None:
+        return self._penalised(2 * self.parameter_count)
+
+    @property
+    def aicc(self) -> float | None:
+        count, points = self.parameter_count, len(self.data)
+        return self._penalised(2 * count * points / (points - count - 1)) if points > count + 1 else None
+
+    @property
+    def bic(self) -> float | None:
+        return self._penalised(self.parameter_count * math.log(max(len(self.data), 1)))
+
+    @cached_property
+    def mse(self) -> float | None:
+        if not self.has_curve:
+            return None
+        times, observed = running_total(self.data)
+        return finite_or_none(np.mean((self.mean(times) - observed) ** 2))
+
+    def mean(self, times: ArrayLike) -> Floats:
+        """Failures expected by each time."""
+        return self.curve.mean(times)
+
+    def intensity(self, times: ArrayLike) -> Floats:
+        """Failures expected per unit of time."""
+        return self.curve.intensity(times)
+
+    @property
+    def total_faults(self) -> float | None:
+        return float(self.curve.total) if self.diagnosis.levels_off else None
+
+    @property
+    def remaining_faults(self) -> float | None:
+        return float(self.curve.remaining(self.data.end_time)) if self.diagnosis.levels_off else None
+
+    @property
+    def mtbf(self) -> float | None:
+        """Mean time between failures at the end of the data."""
+        rate = float(self.intensity(self.data.end_time)) if self.has_curve else 0.0
+        return finite_or_none(1 / rate) if rate > 0 else None
+
+    def reliability(self, mission: ArrayLike, *, fixing: bool = True) -> Floats:
+        """The chance of no failure in a mission that starts at the end of the data."""
+        end, longest = self.data.end_time, float(np.max(floats(mission)))
+        if self.curve.falls_from(end, end + longest):
+            raise DataError(f"The {self.name} curve falls during the mission. Use another model.")
+        return self.curve.reliability(end, np.ravel(mission), fixing).reshape(np.shape(mission))
+
+    @cached_property
+    def standard_errors(self) -> dict[str, float]:
+        if not self.has_curve:
+            return {}
+        errors = precision.standard_errors(self._solved.optimum)
+        return {name: error for name, error in errors.items() if name not in self.undetermined}
+
+    @cached_property
+    def dispersion(self) -> float:
+        """Above 1, the data scatters more than the model allows, and ranges are widened."""
+        optimum = self._solved.most_likely() or self._solved.optimum
+        curve = Curve(self.curve.model, optimum.parameters, self.curve.clock)
+        return precision.dispersion(self.data, curve, optimum.space.size + 1)
+
+    def region(self, levels: tuple[float, ...]) -> Region | None:
+        optimum = self._solved.most_likely()
+        return Region(optimum, self.curve.clock, self.dispersion, levels) if optimum else None
+
+    @cached_property
+    def _region(self) -> Region | None:
+        return self.region((Z_95,))
+
+    def bounds(self, quantity: Quantity) -> tuple[Floats, Floats] | None:
+        """The 95% confidence limits of a quantity, stretched if need be to hold the fit's own."""
+        if self._region is None:
+            return None
+        (lower, upper), own = self._region.bounds(quantity), np.ravel(quantity(self.curve))
+        return np.fmin(lower, own), np.fmax(upper, own)
+
+    def interval(self, quantity: Quantity, ceiling: float = math.inf) -> Interval | None:
+        """For a single number. An upper limit past `ceiling` is no limit."""
+        bounds = self.bounds(quantity)
+        if bounds is None:
+            return None
+        lower, upper = float(bounds[0][0]), float(bounds[1][0])
+        estimate = float(np.ravel(quantity(self.curve))[0])
+        return Interval(estimate, lower, upper if upper <= ceiling else math.inf)
+
+    @property
+    def fault_ceiling(self) -> float:
+        return LARGEST_CREDIBLE_MULTIPLE * self.data.failures
+
+    @cached_property
+    def intervals(self) -> dict[str, Interval]:
+        """95% ranges of the parameters that were estimated."""
+        if not self.has_curve or self._region is None:
+            return {}
+        held = {*self.undetermined, *self._solved.optimum.space.held}
+        estimated = [p for p in self.choice.model.parameters if p.name not in held]
+        return {p.name: self._parameter_interval(p, self._region) for p in estimated}
+
+    def _parameter_interval(self, parameter: Parameter, region: Region) -> Interval:
+        estimate = self.parameters[parameter.name]
+        lower, upper = (float(end[0]) for end in region.bounds(lambda c: c.parameters[parameter.name]))
+        least, most = parameter.allowed
+        if parameter.is_amount:
+            open_below, open_above = lower < 1e-6, upper > max(self.fault_ceiling, 20 * estimate)
+        else:
+            open_below, open_above = region.is_open(parameter)
+            open_above |= upper > 1e9 * max(abs(estimate), 1.0)
+        return Interval(
+            estimate,
+            least if open_below else min(lower, estimate),
+            most if open_above else max(upper, estimate),
+        )

@@ -1,0 +1,113 @@
+"""The box of coordinates that a fit searches, and its map to a model's published parameters."""
+
+from collections.abc import Mapping
+from functools import cache
+
+import numpy as np
+
+from srgm_core.arrays import Floats, Value, floats
+from srgm_core.estimation.objectives import Objective, Values
+from srgm_core.models.model import Model
+from srgm_core.models.parameter import Parameter
+
+# Cells per array call: large enough to hide the call, small enough to stay in the cache.
+_BLOCK = 30_000
+
+
+class Space:
+    """With no amount held, the first amount is the anchor: its size has a closed form."""
+
+    def __init__(self, model: Model, held: Mapping[str, float], span: float, total: float) -> None:
+        self.model, self.held, self.span = model, held, span
+        free = [p for p in model.parameters if p.name not in held]
+        self.amounts = [p.name for p in free if p.is_amount]
+        self.rescales = bool(self.amounts) and not any(
+            p.is_amount and held.get(p.name) for p in model.parameters
+        )
+        self._anchor = self.amounts[0] if self.rescales else None
+        self._amount_unit = 1.0 if self.rescales else total
+        self.searched = sorted(
+            (p for p in free if p.name != self._anchor), key=lambda p: p.is_breakpoint
+        )
+        self.size = len(self.searched)
+        self._column = {p.name: column for column, p in enumerate(self.searched)}
+        self._knees = floats([p.domain.knee for p in self.searched])
+        edges = floats([p.edges for p in self.searched]).reshape(-1, 4)
+        self.lower, self.upper, self._first, self._last = edges.T
+
+    def values(self, points: Floats) -> dict[str, Value]:
+        """Each parameter as a column with a row per point, or as a number if it is the same."""
+        numbers = self._knees * np.sinh(points)
+        values: dict[str, Value] = dict(self.held)
+        for parameter in self.model.placing_order:
+            name = parameter.name
+            if name in values:
+                continue
+            number = 1.0 if name == self._anchor else numbers[:, self._column[name], None]
+            if parameter.is_amount and not self.rescales:
+                number = number * self._amount_unit
+            placement = parameter.placement
+            values[name] = placement.forward(
+                number, self.span, **{other: values[other] for other in placement.needs}
+            )
+        return values
+
+    def locate(self, values: Mapping[str, float]) -> Floats:
+        """The point for these parameters, or the nearest one in the box."""
+        known = {name: np.float64(value) for name, value in {**values, **self.held}.items()}
+
+        def number(parameter: Parameter) -> Value:
+            others = {other: known[other] for other in parameter.placement.needs}
+            return parameter.placement.backward(known[parameter.name], self.span, **others)
+
+        anchors = [number(p) for p in self.model.parameters if p.name == self._anchor]
+        unit = anchors[0] if anchors else self._amount_unit
+        numbers = floats([number(p) / (unit if p.is_amount else 1) for p in self.searched])
+        return floats(np.fmin(np.fmax(np.arcsinh(numbers / self._knees), self.lower), self.upper))
+
+    def spread(self, count: int, beyond: float = 0.0) -> Floats:
+        """Starting points over the typical ranges, extended upward by `beyond`."""
+        last = np.minimum(self._last + beyond, self.upper)
+        return self._first + (last - self._first) * _even_cover(self.size, count)
+
+    def score(self, objective: Objective, points: Floats) -> Floats:
+        rows = max(1, _BLOCK // objective.times.size)
+        if len(points) > rows:
+            # A lone last row would take a model's slower path for a single curve.
+            blocks = np.array_split(points, max(1, len(points) // max(rows, 2)))
+            return np.concatenate([self._score_block(objective, block) for block in blocks])
+        return self._score_block(objective, points)
+
+    def _score_block(self, objective: Objective, points: Floats) -> Floats:
+        scores = objective.score(self.model, self.values(points), self.rescales)[0]
+        return np.where(scores < np.inf, scores, -np.inf)
+
+    def scaled_values(self, objective: Objective, points: Floats) -> tuple[Values, Floats]:
+        """The parameters at `points` with their amounts at the best size, and the scores."""
+        values = self.values(points)
+        scores, scale = objective.score(self.model, values, self.rescales)
+        if self.rescales:
+            values.update({name: values[name] * scale[:, None] for name in self.amounts})
+        return values, np.where(scores < np.inf, scores, -np.inf)
+
+    def at_edge(self, point: Floats) -> list[str]:
+        """The parameters that lie at an edge of their domain."""
+        return [
+            parameter.name
+            for parameter, at in zip(self.searched, point.tolist(), strict=True)
+            if min(at - parameter.edges[0], parameter.edges[1] - at) < 1e-5
+        ]
+
+
+@cache
+def _even_cover(size: int, count: int) -> Floats:
+    """Evenly scattered points in the unit cube, with some on its faces, where limits lie."""
+    if size < 2:
+        return np.linspace(0, 1, count if size else 1)[:, None][:, :size]
+    # An additive recurrence on powers of the generalised golden ratio; importing scipy's
+    # Sobol generator would take longer than fitting the whole catalogue.
+    ratio = 2.0
+    for _ in range(40):
+        ratio = (1 + ratio) ** (1 / (size + 1))
+    cover = (0.5 + np.arange(count)[:, None] / ratio ** np.arange(1, size + 1)) % 1
+    return floats(np.clip(cover * 1.08 - 0.06, 0, 1))

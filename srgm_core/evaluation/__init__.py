@@ -1,0 +1,1 @@
+"""Criteria, trend, hold-out, one-step prediction and sensitivity."""

@@ -1,0 +1,98 @@
+"""The three 95% bands around a fitted curve, and its residuals."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from srgm_core.arrays import Floats, floats
+from srgm_core.data.series import Counts, binned
+from srgm_core.errors import DataError
+from srgm_core.estimation.region import Z_95, Quantity
+from srgm_core.estimation.result import Fit
+
+BandKind: TypeAlias = Literal["confidence", "prediction", "poisson"]
+BAND_NAMES: dict[BandKind, str] = {
+    "confidence": "95% confidence band",
+    "prediction": "95% prediction band",
+    "poisson": "The papers' 95% band",
+}
+BAND_MEANINGS: dict[BandKind, str] = {
+    "confidence": "Where the true curve may lie, if this model is right.",
+    "prediction": "Where counts not yet seen may fall, if this model is right.",
+    "poisson": "The curve ± 1.96 √curve. It takes the fitted parameters as exact.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    times: Floats
+    lower: Floats
+    upper: Floats
+
+
+def usable_until(fit: Fit, time: float) -> float:
+    """`time`, or the earlier moment after the data at which the curve starts to fall."""
+    falling = fit.curve.falls_from(fit.data.end_time, time)
+    return falling[0] if falling else time
+
+
+def band(fit: Fit, times: ArrayLike, kind: BandKind = "confidence") -> Band:
+    """A pointwise band for the running total.
+
+    It covers those of `times` at which it means something: none where the curve has begun to
+    fall, and for a prediction none before the end of the data.
+    """
+    if kind not in BAND_NAMES:
+        raise DataError(f"There is no such band. Choose from: {', '.join(BAND_NAMES)}.")
+    asked, end = np.ravel(floats(times)), fit.data.end_time
+    grid = asked[asked <= usable_until(fit, float(asked.max(initial=0)))]
+    if kind == "poisson":
+        mean = np.maximum(fit.mean(grid), 0)
+        return Band(grid, np.maximum(mean - Z_95 * np.sqrt(mean), 0), mean + Z_95 * np.sqrt(mean))
+    if kind == "confidence":
+        lower, upper = _bounds(fit, lambda curve: curve.mean(grid))
+        return Band(grid, np.maximum(lower, 0), upper)
+    grid = grid[grid >= end]
+    lower, upper = prediction_limits(fit, lambda curve: curve.failures_after(end, grid))
+    return Band(grid, fit.data.failures + lower, fit.data.failures + upper)
+
+
+def _bounds(fit: Fit, quantity: Quantity) -> tuple[Floats, Floats]:
+    bounds = fit.bounds(quantity)
+    if bounds is None:
+        raise DataError("This fit has no likelihood, so only the papers' band can be drawn.")
+    return bounds
+
+
+def prediction_limits(fit: Fit, expected_count: Quantity) -> tuple[Floats, Floats]:
+    """95% limits for counts not yet seen, given their expected values under any curve."""
+    expected = expected_count(fit.curve)
+    # Chance and parameter error are independent, so their reaches add in quadrature.
+    below, above = (
+        np.hypot(limit - expected, _count_quantile(expected, fit.dispersion, share) - expected)
+        for limit, share in zip(_bounds(fit, expected_count), (0.025, 0.975), strict=True)
+    )
+    return np.maximum(expected - below, 0), expected + above
+
+
+def _count_quantile(mean: Floats, dispersion: float, share: float) -> Floats:
+    scaled = np.maximum(mean / dispersion, 1e-12)
+    exact = np.ceil(special.pdtrik(share, np.minimum(scaled, 1e6)))
+    normal = scaled + special.ndtri(share) * np.sqrt(scaled)
+    return floats(dispersion * np.where(scaled < 1e6, exact, normal))
+
+
+def periods(fit: Fit, most: int = 120) -> tuple[Floats, Floats]:
+    """Interval ends and counts at a grain that suits a chart of rates or residuals."""
+    data = fit.data
+    return binned(data, most if isinstance(data, Counts) else int(np.clip(len(data) // 4, 3, 40)))
+
+
+def residuals(fit: Fit) -> tuple[Floats, Floats]:
+    """Per interval, found less expected, in standard deviations (Freeman-Tukey)."""
+    ends, counts = periods(fit)
+    expected = np.maximum(np.diff(fit.mean(ends), prepend=0), 0)
+    return ends, np.sqrt(counts) + np.sqrt(counts + 1) - np.sqrt(4 * expected + 1)

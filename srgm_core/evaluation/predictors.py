@@ -1,0 +1,182 @@
+"""One interface for predicting the gap to the next failure."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from srgm_core.arrays import Floats, floats
+from srgm_core.data.series import FailureTimes
+from srgm_core.errors import DataError
+from srgm_core.estimation import gap_models
+from srgm_core.estimation.fitting import Fitter
+from srgm_core.estimation.gap_models import GapFit
+from srgm_core.models.catalogue import GROWTH_MODELS, resolve
+from srgm_core.models.curve import Curve
+
+UNASCERTAINED = "unascertained"
+DEFAULT_WINDOW = 10
+_GAP_MODELS: dict[str, tuple[str, Callable[[Floats], GapFit]]] = {
+    "jelinski-moranda": ("Jelinski-Moranda", gap_models.jelinski_moranda),
+    "geometric": ("Geometric", gap_models.geometric),
+    "littlewood-verrall": ("Littlewood-Verrall", gap_models.littlewood_verrall),
+}
+PREDICTOR_NAMES = {
+    UNASCERTAINED: "Unascertained",
+    **{key: name for key, (name, _) in _GAP_MODELS.items()},
+    **{model.id: model.name for model in GROWTH_MODELS.values()},
+}
+DEFAULT_PREDICTORS = (UNASCERTAINED, *_GAP_MODELS, "goel-okumoto")
+FALLBACK_RULE = (
+    "Where a model sees no growth it predicts with its limiting curve. Where it cannot be fitted "
+    f"or expects no further failure, the mean of the last {DEFAULT_WINDOW} gaps stands in. Where "
+    "no gap has a neighbour, the unascertained model weighs all alike. Each such step is counted."
+)
+# A prediction this many times the whole record is a claim that no failure will come.
+_NEVER = 1e4
+_SEARCHED = np.geomspace(1e-4, 1e5, 200)
+
+
+class GapLaw(Protocol):
+    """The distribution of the next gap, through its cumulative hazard."""
+
+    def hazard(self, gap: float) -> float: ...
+
+    def cumulative_hazard(self, gap: float) -> float: ...
+
+    def quantile(self, share: float) -> float: ...
+
+
+@dataclass(frozen=True)
+class _Lomax:
+    """Exponential when `tail` is infinite."""
+
+    rate: float
+    tail: float = math.inf
+
+    def hazard(self, gap: float) -> float:
+        return self.rate / (1 + self.rate * gap / self.tail)
+
+    def cumulative_hazard(self, gap: float) -> float:
+        scaled = self.rate * gap
+        return scaled if self.tail == math.inf else self.tail * math.log1p(scaled / self.tail)
+
+    def quantile(self, share: float) -> float:
+        level = -math.log1p(-share)
+        if self.tail < math.inf:
+            level = self.tail * math.expm1(min(level / self.tail, 700))
+        return level / self.rate
+
+
+@dataclass(frozen=True)
+class _AlongCurve:
+    curve: Curve
+    start: float
+
+    def hazard(self, gap: float) -> float:
+        return float(self.curve.intensity(self.start + gap))
+
+    def cumulative_hazard(self, gap: float) -> float:
+        return float(self.curve.failures_after(self.start, floats([self.start + gap]))[0])
+
+    def quantile(self, share: float) -> float:
+        """Infinite where the faults may run out first."""
+        level, gaps = -math.log1p(-share), _SEARCHED / self.hazard(0)
+        for _ in range(2):
+            hazards = np.fmax.accumulate(self.curve.failures_after(self.start, self.start + gaps))
+            above = int(np.searchsorted(hazards, level))
+            if above == gaps.size:
+                return math.inf
+            found = float(np.interp(level, hazards[: above + 1], gaps[: above + 1]))
+            gaps = np.linspace(gaps[above - 1] if above else 0, gaps[above], 30)
+        return found
+
+
+@dataclass(frozen=True)
+class GapPrediction:
+    """`next_gap` is 1 over the failure rate just after the last failure."""
+
+    next_gap: float
+    law: GapLaw
+    used_rule: bool
+    # The cumulative hazard that the fit gives each gap seen: exponential if the model is right.
+    past_hazards: Callable[[], Floats]
+
+    @property
+    def lower(self) -> float:
+        return self.law.quantile(0.025)
+
+    @property
+    def upper(self) -> float:
+        return self.law.quantile(0.975)
+
+
+Predictor = Callable[[FailureTimes], GapPrediction]
+
+
+def predictor(
+    model: str, window: int | None = DEFAULT_WINDOW, radius: float | None = None
+) -> Predictor:
+    """A `window` of 0 or None means every gap."""
+    if model == UNASCERTAINED:
+        if (window or 0) < 0 or not 0 <= (radius or 0) < math.inf:
+            raise DataError("The window and the radius must be zero or more.")
+        return partial(_unascertained, window=window, radius=radius)
+    if model in _GAP_MODELS:
+        return partial(_from_gap_model, estimate=_GAP_MODELS[model][1])
+    return partial(_from_growth_model, model=resolve(model).model.id)
+
+
+def _constant(gaps: Floats, mean: float, used_rule: bool) -> GapPrediction:
+    return GapPrediction(mean, _Lomax(1 / mean), used_rule, lambda: gaps / mean)
+
+
+def _stand_in(gaps: Floats) -> GapPrediction:
+    return _constant(gaps, float(gaps[-DEFAULT_WINDOW:].mean() or gaps.mean()), used_rule=True)
+
+
+def _unascertained(past: FailureTimes, window: int | None, radius: float | None) -> GapPrediction:
+    gaps = past.gaps
+    credibility = gap_models.unascertained(gaps, window, radius)
+    if not credibility.expected:
+        return _stand_in(gaps)
+    mean = credibility.expected
+
+    def past_hazards() -> Floats:
+        return gaps / (gap_models.unascertained(gaps, None, radius).expected or gaps.mean())
+
+    return GapPrediction(mean, _Lomax(1 / mean), not credibility.has_neighbours, past_hazards)
+
+
+def _from_gap_model(past: FailureTimes, estimate: Callable[[Floats], GapFit]) -> GapPrediction:
+    gaps = past.gaps
+    if np.count_nonzero(gaps) < 3:
+        return _stand_in(gaps)
+    fit = estimate(gaps)
+
+    def past_hazards() -> Floats:
+        scaled = fit.rates[:-1] * gaps
+        return scaled if fit.tail == math.inf else fit.tail * np.log1p(scaled / fit.tail)
+
+    rate = float(fit.rates[-1])
+    if not rate * _NEVER * past.end_time > 1:
+        stand_in = _stand_in(gaps)
+        return GapPrediction(stand_in.next_gap, stand_in.law, True, past_hazards)
+    return GapPrediction(1 / rate, _Lomax(rate, fit.tail), not fit.is_finite, past_hazards)
+
+
+def _from_growth_model(past: FailureTimes, model: str) -> GapPrediction:
+    fit, end = Fitter(past).fit(model), past.end_time
+    rate = float(fit.intensity(end)) if fit.has_curve else 0.0
+    if not rate * _NEVER * end > 1 or fit.curve.falls_from(end, end + 10 / rate):
+        return _stand_in(past.gaps)
+    ran_away = set(fit.undetermined) == set(fit.parameters)
+    return GapPrediction(
+        1 / rate,
+        _AlongCurve(fit.curve, end),
+        ran_away,
+        lambda: np.diff(fit.mean(past.times), prepend=0),
+    )

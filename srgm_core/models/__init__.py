@@ -1,0 +1,1 @@
+"""Formulas and parameter domains. Nothing here sees data."""

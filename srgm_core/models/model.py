@@ -1,0 +1,52 @@
+"""The definition of a curve that can be fitted."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from srgm_core.arrays import Value
+from srgm_core.models.parameter import Parameter
+
+Formula = Callable[..., Value]
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`mean` and `intensity` take time, then the parameters by name, and must broadcast."""
+
+    id: str
+    name: str
+    family: str
+    assumes: str
+    source: str
+    latex: str
+    parameters: tuple[Parameter, ...]
+    mean: Formula
+    intensity: Formula
+    # The level that the curve ends at; None where it grows without bound.
+    total: Formula | None = lambda a, **_: a
+    # The fault content a(t), for models in which fixing adds faults.
+    content: Formula | None = None
+    # Each simpler model that this one equals or tends to, with a map from its parameters to ours.
+    contains: Mapping["Model", Callable[..., dict[str, Value]]] = field(default_factory=dict)
+    same_curves_as: "Model | None" = None
+    # Values held for parameters that no data can tell apart, and what the data does determine.
+    conventions: Mapping[str, float] = field(default_factory=dict)
+    combinations: Mapping[str, Formula] = field(default_factory=dict)
+    may_fall: bool = False
+    recommended: bool = False
+    note: str = ""
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(parameter.name for parameter in self.parameters)
+
+    @cached_property
+    def placing_order(self) -> tuple[Parameter, ...]:
+        """Each parameter after those that its placement needs."""
+        by_name = dict(zip(self.names, self.parameters, strict=True))
+
+        def depth(parameter: Parameter) -> int:
+            return 1 + max((depth(by_name[name]) for name in parameter.placement.needs), default=0)
+
+        return tuple(sorted(self.parameters, key=depth))

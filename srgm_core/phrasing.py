@@ -1,0 +1,59 @@
+"""Numbers and lists as a reader would say them."""
+
+import math
+from collections.abc import Iterable
+
+MISSING = "–"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """Round to `digits` significant figures, but never round away whole units."""
+    if value is None or math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "no limit"
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e10:
+        return f"{value:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def faults(value: float | None) -> str:
+    """An expected count: whole numbers, except where the fraction is most of it."""
+    if value is None or not math.isfinite(value):
+        return number(value)
+    return f"{value:,.0f}" if abs(value) >= 10 else number(round(value, 1))
+
+
+def between(low: str, high: str) -> str:
+    if high == "no limit":
+        return f"{low} or more"
+    return low if low == high else f"{low} to {high}"
+
+
+def chance(probability: float) -> str:
+    """A simulated chance is never shown as a certainty."""
+    if probability > 0.99:
+        return "over 99%"
+    return "under 1%" if probability < 0.01 else f"{probability:.0%}"
+
+
+def plural(count: float, noun: str) -> str:
+    text = number(count)
+    return f"{text} {noun}" if text == "1" else f"{text} {noun}s"
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(text: object, most: int = 40) -> str:
+    """A user's text inside a message, cut short so that one huge cell cannot drown it."""
+    flat = " ".join(str(text)[: 4 * most].split())
+    return f"“{flat[:most]}…”" if len(flat) > most else f"“{flat}”"

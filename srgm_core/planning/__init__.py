@@ -1,0 +1,1 @@
+"""Forecasts, release decisions and plans for effort."""
