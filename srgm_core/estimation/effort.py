@@ -1,5 +1,6 @@
 """Fitting curves to cumulative testing effort."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -56,6 +57,11 @@ class EffortFit:
     curve: Curve | None
 
     @property
+    def mse(self) -> float | None:
+        recorded = self.recorded
+        return float(np.mean((self.curve.mean(recorded.ends) - recorded.cumulative) ** 2)) if self.curve else None
+
+    @property
     def total(self) -> float | None:
         return float(self.curve.total) if self.curve and self.diagnosis.levels_off else None
 
@@ -82,6 +88,14 @@ class EffortFitter:
     def __init__(self, data: Series) -> None:
         self.recorded = recorded_effort(data)
         self._search = Search(LeastSquares(self.recorded.ends, self.recorded.cumulative))
+
+    def ranked(self, curve_ids: Iterable[str]) -> list[EffortFit]:
+        """By mean squared error; of two equal fits, the simpler first."""
+
+        def merit(fit: EffortFit) -> tuple[float, int]:
+            return np.inf if fit.mse is None else float(f"{fit.mse:.5g}"), len(fit.definition.names)
+
+        return sorted(map(self.fit, dict.fromkeys(curve_ids)), key=merit)
 
     def fit(self, curve_id: str) -> EffortFit:
         model, recorded = effort_curve(curve_id), self.recorded

@@ -118,7 +118,7 @@ def predict_next(
     earliest, default = start_range(series)
     start = default if start is None else start
     if not earliest <= start <= len(series):
-        raise DataError(f"Start predicting after {earliest} to {len(series)} failures (--start).")
+        raise DataError(f"Start predicting after {earliest} to {len(series)} failures (--judge-after).")
     predictors = {model: predictor(model, window, radius) for model in models}
 
     def share_of(position: int) -> Progress:

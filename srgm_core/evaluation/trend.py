@@ -119,7 +119,7 @@ def trend(data: Series) -> Trend:
     return Trend(times, factors, running, *_judge(*binned(data, 60), float(factors[-1])))
 
 
-def effort_verdict(data: Counts) -> str:
+def effort_verdict(data: Series) -> str:
     """Whether a fall in failures survives measuring time in effort."""
     spent = recorded_effort(data).cumulative
     # A period without effort joins the next one that has some.

@@ -24,6 +24,7 @@ NAMED_PAIRS = {
     "yamada": ("Yamada effort", "goel-okumoto@weibull"),
     "sewtefidm": ("SEWTEFIDM", "inflection-s@exponentiated-weibull"),
 }
+EFFORT_MODELS = (f"goel-okumoto@{OBSERVED}", *NAMED_PAIRS)
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,11 @@ class Choice:
     @property
     def family(self) -> str:
         return EFFORT_FAMILY if self.effort else self.model.family
+
+
+def model_ids() -> list[str]:
+    """The growth models, then the named effort-driven pairs."""
+    return [*GROWTH_MODELS, *NAMED_PAIRS]
 
 
 def on_effort(model_id: str, effort: str, counts_setup: bool = False) -> str:
@@ -61,7 +67,7 @@ def resolve(model_id: str) -> Choice:
     if growth not in GROWTH_MODELS:
         raise DataError(
             f"There is no model {phrasing.quoted(model_id)}. "
-            f"Choose from: {', '.join([*GROWTH_MODELS, *NAMED_PAIRS])}."
+            f"Choose from: {', '.join(model_ids())}."
         )
     model = GROWTH_MODELS[growth]
     if not clock:

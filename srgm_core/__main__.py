@@ -1,0 +1,5 @@
+import sys
+
+from srgm_core.cli import main
+
+sys.exit(main())

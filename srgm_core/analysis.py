@@ -1,0 +1,189 @@
+"""Data plus choices. The pages, the report and the command all take their numbers from here."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from srgm_core import phrasing
+from srgm_core.choices import Choices
+from srgm_core.data.axis import spell_day
+from srgm_core.data.defect_log import DefectLog, Selection
+from srgm_core.data.selection import Selected, restrict, select
+from srgm_core.data.series import Counts, Series
+from srgm_core.estimation.fitting import Fitter
+from srgm_core.estimation.result import Fit
+from srgm_core.evaluation.comparison import Comparison, compare
+from srgm_core.evaluation.holdout import Progress, no_progress, training_part
+from srgm_core.evaluation.trend import Trend, trend
+from srgm_core.planning import cost
+from srgm_core.planning.forecast import default_horizon
+from srgm_core.planning.outlook import CalibratedOutlook, ModelOutlook, Outlook
+from srgm_core.planning.overview import Overview
+from srgm_core.planning.release import Release, default_target
+from srgm_core.reading.result import Reading
+
+_MOST_REMEMBERED = 64
+T = TypeVar("T")
+
+
+class Memory:
+    """A bounded cache that lives and dies with one series."""
+
+    def __init__(self) -> None:
+        self._results: OrderedDict[str, Any] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: str, compute: Callable[[], T]) -> T:
+        with self._lock:
+            if key in self._results:
+                self._results.move_to_end(key)
+                return self._results[key]  # type: ignore[no-any-return]
+        result = compute()
+        with self._lock:
+            self._results[key] = result
+            if len(self._results) > _MOST_REMEMBERED:
+                self._results.popitem(last=False)
+        return result
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    reading: Reading
+    selection: Selection
+    selected: Selected
+    series: Series
+    choices: Choices
+    # A second series for the Rare failures page to set beside this one.
+    beside: "Analysis | None" = None
+    _memory: Memory = field(default_factory=Memory, repr=False)
+
+    @classmethod
+    def of(
+        cls, reading: Reading, selection: Selection | None = None, choices: Choices | None = None
+    ) -> "Analysis":
+        selection = selection or Selection()
+        selected = select(reading.source, selection)
+        series = restrict(selected.whole, selection)
+        return cls(reading, selection, selected, series, choices or Choices())
+
+    def choosing(self, **changes: Any) -> "Analysis":
+        return replace(self, choices=replace(self.choices, **changes))
+
+    def selecting(self, **changes: Any) -> "Analysis":
+        """A new selection. What was tied to the old periods is let go when they change."""
+        loose = {"points": None, "effort": None}
+        trial = select(self.reading.source, replace(self.selection, **{**changes, **loose})).whole
+        old = self.selected.whole
+        is_aligned = (len(trial), trial.axis.origin, trial.axis.offset) == (len(old), old.axis.origin, old.axis.offset)
+        is_same_unit = trial.axis.unit == old.axis.unit or not isinstance(self.reading.source, DefectLog)
+        selection = replace(self.selection, **({} if is_aligned else loose) | changes)
+        choices = self.choices.for_other_points() if is_same_unit else self.choices.for_other_data()
+        return Analysis.of(self.reading, selection, choices).with_beside(self.beside)
+
+    def with_beside(self, other: "Analysis | None") -> "Analysis":
+        return replace(self, beside=other)
+
+    def remember(self, key: Hashable | list[object], compute: Callable[[], T]) -> T:
+        """`key` must hold every choice that the result depends on."""
+        return self._memory.get(repr(key), compute)
+
+    @property
+    def name(self) -> str:
+        return phrasing.listing(self.reading.names, 3) or "Untitled data"
+
+    @property
+    def description(self) -> str:
+        """Which data and filters are in use, in one line."""
+        series, selection, axis = self.series, self.selection, self.series.axis
+        parts = [self.name, phrasing.plural(series.failures, "failure")]
+        if axis.origin:
+            parts[-1] += f", {axis.label(0)} to {spell_day(axis.day(series.end_time))}"
+            parts += [f"by {axis.unit}"] * isinstance(series, Counts)
+        else:
+            parts[-1] += f" in {axis.duration(series.end_time)}"
+        filters = {"type": selection.types or (), **selection.filters}
+        parts += [f"{name}: {phrasing.listing(v, 4)}" for name, v in filters.items() if v]
+        if selection.dropped is not None:
+            parts.append(f"dropped: {phrasing.listing(selection.dropped, 4) or 'nothing'}")
+        if selection.points:
+            noun = "periods" if isinstance(series, Counts) else "failures"
+            parts.append(f"only {noun} {selection.points[0]:,} to {selection.points[1]:,}")
+        return " · ".join(parts)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.reading.skip_warnings, *self.reading.notes, *self.selected.notes]
+
+    @property
+    def trend(self) -> Trend:
+        return self.remember("trend", lambda: trend(self.series))
+
+    @property
+    def horizon(self) -> float:
+        return self.choices.horizon or default_horizon(self.series)
+
+    @property
+    def fitter(self) -> Fitter:
+        return self.remember("fitter", lambda: Fitter(self.series))
+
+    def fit(self, model: str, first: int | None = None) -> Fit:
+        method, pins = self.choices.method, self.choices.pins.get(model)
+
+        def compute() -> Fit:
+            fitter = self.fitter if first is None else Fitter(training_part(self.series, first))
+            return fitter.fit(model, method, pins)
+
+        return self.remember(["fit", model, method, pins, first], compute)
+
+    def comparison(
+        self, models: Iterable[str], first: int | None = None, progress: Progress = no_progress
+    ) -> Comparison:
+        ids, method, pins = tuple(models), self.choices.method, self.choices.pins
+        return self.remember(
+            ["comparison", ids, method, pins, first],
+            lambda: compare(self.series, ids, method, first=first, pins=pins, progress=progress),
+        )
+
+    @property
+    def _calibrated(self) -> CalibratedOutlook:
+        return self.remember("outlook", lambda: CalibratedOutlook(self.series))
+
+    @property
+    def overview(self) -> Overview:
+        return self.remember(["overview", self.horizon], lambda: Overview(self._calibrated, self.horizon))
+
+    @property
+    def release_key(self) -> list[object]:
+        choices = self.choices
+        model = choices.release_model
+        return [choices.target, model, model and (choices.method, choices.pins.get(model))]
+
+    @property
+    def release(self) -> Release:
+        def compute() -> Release:
+            model = self.choices.release_model
+            outlook: Outlook = (
+                self.remember(["model outlook", self.release_key[1:]], lambda: ModelOutlook(self.fit(model)))
+                if model
+                else self._calibrated
+            )
+            return Release(outlook, self.choices.target or default_target(self.series))
+
+        return self.remember(["release", self.release_key], compute)
+
+    @property
+    def deadline(self) -> float:
+        """How long after the end of the data the user hopes to ship."""
+        return self.horizon if self.choices.deadline is None else self.choices.deadline
+
+    @property
+    def costs(self) -> cost.Costs:
+        effort = cost.priced_effort(self.release.outlook)
+        return self.choices.costs or cost.default_costs(self.series, effort)
+
+    @property
+    def cost_curve(self) -> cost.CostCurve:
+        costs = self.costs
+        return self.remember(["cost", self.release_key, costs], lambda: cost.cost_curve(self.release, costs))

@@ -1,0 +1,70 @@
+"""Every choice that a user makes about an analysis. These are the keys of a saved file."""
+
+from dataclasses import dataclass, field, replace
+
+from srgm_core.estimation.frechet import Estimator
+from srgm_core.estimation.result import Method
+from srgm_core.evaluation.bands import BandKind
+from srgm_core.evaluation.predictors import DEFAULT_PREDICTORS, DEFAULT_WINDOW
+from srgm_core.evaluation.rare import Basis
+from srgm_core.models.catalogue import EFFORT_CURVES, RECOMMENDED
+from srgm_core.planning.cost import Costs
+from srgm_core.planning.release import Target
+
+_TASTES = (
+    "model",
+    "method",
+    "band",
+    "compared",
+    "effort_curves",
+    "estimator",
+    "basis",
+    "predictors",
+    "window",
+    "hazard",
+)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """None leaves a choice to a default that suits the data."""
+
+    # Overview and Release
+    horizon: float | None = None
+    target: Target | None = None
+    deadline: float | None = None
+    costs: Costs | None = None
+    release_model: str | None = None
+    # Fit, Compare and Sensitivity
+    model: str = RECOMMENDED[0]
+    method: Method = "mle"
+    first: int | None = None
+    band: BandKind = "confidence"
+    mission: float | None = None
+    pins: dict[str, dict[str, float]] = field(default_factory=dict)
+    compared: tuple[str, ...] = RECOMMENDED
+    moved: dict[str, dict[str, float]] = field(default_factory=dict)
+    # Test effort
+    effort_curves: tuple[str, ...] = tuple(EFFORT_CURVES)
+    plan: tuple[float, ...] | None = None
+    correction: float = 1.0
+    introduction: float = 0.0
+    activities: tuple[str, ...] | None = None
+    hazard: str = "geometric"
+    budget: float | None = None
+    prices: dict[str, float] = field(default_factory=dict)
+    # Rare failures and Next failure
+    estimator: Estimator = "blue"
+    basis: Basis = "times"
+    predictors: tuple[str, ...] = DEFAULT_PREDICTORS
+    window: int = DEFAULT_WINDOW
+    radius: float | None = None
+    start: int | None = None
+
+    def for_other_data(self) -> "Choices":
+        """Only the choices that are not measured in the data's units."""
+        return replace(Choices(), **{name: getattr(self, name) for name in _TASTES})
+
+    def for_other_points(self) -> "Choices":
+        """For the same project in the same units: a target still holds, a split does not."""
+        return replace(self, first=None, start=None, deadline=None, moved={})

@@ -1,0 +1,86 @@
+"""A defect log, one row per issue, and the choices that turn it into a series."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Period: TypeAlias = Literal["day", "working-day", "week", "month", "none"]
+PERIOD_NAMES: dict[Period, str] = {
+    "day": "Day",
+    "working-day": "Working day",
+    "week": "Week",
+    "month": "Month",
+    "none": "Ungrouped",
+}
+FILTER_FIELDS = ("version", "severity", "component", "status")
+# One issue can have several versions or labels; a cell holds them joined by this.
+JOINER = "\x1f"
+BLANK = "(blank)"
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which part of the data is analysed. None leaves a choice to its default."""
+
+    # For a defect log.
+    types: tuple[str, ...] | None = None
+    dropped: tuple[str, ...] | None = None
+    filters: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    period: Period | None = None
+    start: date | None = None
+    end: date | None = None
+    effort: tuple[float | None, ...] | None = None
+    # For a failure table.
+    unit: str | None = None
+    end_time: float | None = None
+    # For both: the first and last point, counted from 1.
+    points: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class DefectLog:
+    """`fields` has whichever of type, resolution and FILTER_FIELDS the file had."""
+
+    rows: NDArray[np.int64]
+    created: NDArray[np.datetime64]
+    closed: NDArray[np.datetime64] | None
+    fields: dict[str, pd.Categorical]
+    # What the reader took these values of type and resolution to mean.
+    defect_types: tuple[str, ...] = ()
+    duplicates: tuple[str, ...] = ()
+    invalid: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return int(self.created.size)
+
+    @cached_property
+    def has_times_of_day(self) -> bool:
+        return bool((self.created != self.created.astype("datetime64[D]")).mean() > 0.9)
+
+    def values(self, name: str) -> dict[str, int]:
+        """How many issues have each value of a field, the commonest first."""
+        column, tally = self.fields[name], dict[str, int]()
+        sizes = np.bincount(column.codes, minlength=len(column.categories)).tolist()
+        for cell, size in zip(column.categories, sizes, strict=True):
+            for value in split_values(cell) if size else ():
+                tally[value] = tally.get(value, 0) + size
+        return dict(sorted(tally.items(), key=lambda item: (-item[1], item[0])))
+
+    def having(self, name: str, wanted: Collection[str]) -> Mask:
+        if name not in self.fields:
+            return np.zeros(len(self), dtype=bool)
+        column, folded = self.fields[name], {value.casefold() for value in wanted}
+        matches = [not folded.isdisjoint(split_values(c.casefold())) for c in column.categories]
+        return np.array(matches, dtype=bool)[column.codes]
+
+
+def split_values(cell: str) -> list[str]:
+    return list(dict.fromkeys(filter(None, cell.split(JOINER)))) or [BLANK]

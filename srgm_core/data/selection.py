@@ -1,0 +1,248 @@
+"""Applying a `Selection`: from a log or a table to the series that is analysed."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srgm_core import phrasing
+from srgm_core.arrays import floats
+from srgm_core.data.axis import TimeAxis, spell_day
+from srgm_core.data.defect_log import PERIOD_NAMES, DefectLog, Mask, Period, Selection
+from srgm_core.data.series import Counts, FailureTimes, Series
+from srgm_core.errors import Answer, ChoiceNeededError, DataError
+
+MOST_PERIODS = 40_000
+ALL_TYPES = "all"
+
+
+@dataclass(frozen=True)
+class Account:
+    """Where every row of a log went."""
+
+    rows: int
+    defects: int
+    duplicates: int
+    invalid: int
+    filtered_out: int
+    counted: int
+    still_open: int | None
+    first_date: date
+    last_date: date
+    start: date
+    end: date
+    period: Period
+
+    def __str__(self) -> str:
+        parts = [
+            phrasing.plural(self.rows, "row"),
+            phrasing.plural(self.defects, "defect"),
+            self.duplicates and f"{phrasing.plural(self.duplicates, 'duplicate')} dropped",
+            self.invalid and f"{phrasing.plural(self.invalid, 'invalid report')} dropped",
+            self.filtered_out and f"{self.filtered_out:,} filtered out",
+        ]
+        return f"{', '.join(part for part in parts if part)}: {self.counted:,} analysed"
+
+
+@dataclass(frozen=True)
+class Selected:
+    whole: Series
+    account: Account | None = None
+    notes: tuple[str, ...] = ()
+
+
+def select(source: DefectLog | Series, selection: Selection) -> Selected:
+    """Everything but `selection.points`, which `restrict` applies."""
+    if isinstance(source, DefectLog):
+        return _from_log(source, selection)
+    if selection.filters or selection.types or selection.period or selection.start or selection.end:
+        raise DataError(
+            "Filters, dates and grouping apply to a defect log, and this is a table of failures. "
+            "Leave them out, or choose a range of points (--points)."
+        )
+    if selection.unit and not source.axis.origin:
+        source = replace(source, axis=replace(source.axis, unit=unit_word(selection.unit)))
+    if selection.end_time is not None:
+        source = source.observed_to(selection.end_time - source.axis.offset)
+    return Selected(source)
+
+
+def restrict(whole: Series, selection: Selection) -> Series:
+    return whole.stretch(selection.points[0] - 1, selection.points[1]) if selection.points else whole
+
+
+def unit_word(text: str) -> str:
+    """A unit goes into sentences and charts, so it is kept to plain words."""
+    words = "".join(c for c in text[:30] if c.isalnum() or c == " ").split()
+    word = " ".join(words)
+    return (word.removesuffix("s") if len(word) > 3 else word) or "time unit"
+
+
+def counted_types(log: DefectLog, selection: Selection) -> tuple[str, ...]:
+    if "type" not in log.fields:
+        return ()
+    if selection.types == (ALL_TYPES,):
+        return tuple(log.values("type"))
+    return log.defect_types if selection.types is None else selection.types
+
+
+def dropped_resolutions(log: DefectLog, selection: Selection) -> tuple[str, ...]:
+    return (*log.duplicates, *log.invalid) if selection.dropped is None else selection.dropped
+
+
+def _defect_rows(log: DefectLog, selection: Selection) -> Mask:
+    if "type" not in log.fields:
+        return np.ones(len(log), dtype=bool)
+    rows = log.having("type", counted_types(log, selection))
+    if not rows.any():
+        kinds = list(log.values("type").items())[:12]
+        answers = [Answer(kind, kind, phrasing.plural(size, "row")) for kind, size in kinds]
+        everything = Answer(ALL_TYPES, "Every row", phrasing.plural(len(log), "row"))
+        question = "No row has a type that means a defect. Which rows should be counted?"
+        raise ChoiceNeededError(question, "type", [*answers, everything])
+    return rows
+
+
+def _passes(log: DefectLog, filters: dict[str, tuple[str, ...]]) -> Mask:
+    rows = np.ones(len(log), dtype=bool)
+    for name, wanted in filters.items():
+        if name not in log.fields:
+            raise DataError(
+                f"The log has no {phrasing.quoted(name)} column to filter by. "
+                f"It has: {phrasing.listing(log.fields) or 'none'}."
+            )
+        matching = log.having(name, wanted)
+        if wanted and not matching.any():
+            known = phrasing.listing(phrasing.quoted(value) for value in log.values(name))
+            raise DataError(f"No row has that {name}. Choose from {known}.")
+        rows &= matching | (not wanted)
+    return rows
+
+
+def _from_log(log: DefectLog, selection: Selection) -> Selected:
+    defects, days = _defect_rows(log, selection), log.created.astype("datetime64[D]")
+    dropped = defects & log.having("resolution", dropped_resolutions(log, selection))
+    # A version has a test phase of its own; a severity or a component shares everyone's.
+    phase = defects & _passes(log, {k: v for k, v in selection.filters.items() if k == "version"})
+    if not phase.any():
+        raise DataError("No defect passes the filters. Remove a filter.")
+    start, end = _span(days[phase], log.rows[phase], selection)
+    within = (days >= np.datetime64(start)) & (days <= np.datetime64(end))
+    counted = defects & ~dropped & within & _passes(log, selection.filters)
+    period = selection.period or _default_period(days[phase & within], start, end)
+    closed = None if log.closed is None else log.closed[counted]
+    series, notes = _grouped(log, log.created[counted], closed, period, start, end), []
+    if selection.effort is not None and isinstance(series, Counts):
+        if len(selection.effort) != len(series):
+            raise DataError(
+                f"There are {len(series)} periods and {len(selection.effort)} values of effort. "
+                "Give one for each period."
+            )
+        series = replace(series, effort=floats(selection.effort))  # type: ignore[arg-type]
+    if selection.end is None:
+        notes.append(
+            f"Testing is taken to end on {spell_day(end)}, the day of the last defect. If it "
+            "went on with nothing found, set a later end: quiet days count."
+        )
+    duplicates = int((dropped & log.having("resolution", log.duplicates)).sum())
+    account = Account(
+        rows=len(log),
+        defects=int(defects.sum()),
+        duplicates=duplicates,
+        invalid=int(dropped.sum()) - duplicates,
+        filtered_out=int((defects & ~dropped & ~counted).sum()),
+        counted=int(counted.sum()),
+        still_open=None if closed is None else int(np.isnat(closed).sum()),
+        first_date=days[defects].min().item(),
+        last_date=days[defects].max().item(),
+        start=start,
+        end=end,
+        period=period,
+    )
+    return Selected(series, account, tuple(notes))
+
+
+def _span(
+    days: NDArray[np.datetime64], rows: NDArray[np.int64], selection: Selection
+) -> tuple[date, date]:
+    start, end = selection.start or days.min().item(), selection.end or days.max().item()
+    if end < start:
+        raise DataError(
+            f"Testing would end on {spell_day(end)}, before it starts on {spell_day(start)}. "
+            "Change the start or the end."
+        )
+    within = (days >= np.datetime64(start)) & (days <= np.datetime64(end))
+    order = np.argsort(days[within])
+    if selection.start is None:
+        _ask_about_strays(days[within][order], rows[within][order], "start")
+    if selection.end is None:
+        _ask_about_strays(days[within][order][::-1], rows[within][order][::-1], "end")
+    return start, end
+
+
+def _ask_about_strays(days: NDArray[np.datetime64], rows: NDArray[np.int64], side: str) -> None:
+    """A few dates years away from the rest would add a long, false, failure-free stretch."""
+    distances = np.abs((days - days[:1]).astype(np.int64))
+    for strays in range(min(max(2, days.size // 50), days.size - 3), 0, -1):
+        gap, rest = distances[strays] - distances[strays - 1], distances[-1] - distances[strays]
+        if gap > max(300, 2 * min(rest, np.ptp(distances[strays:-1]))):
+            stray, usual = days[0].item(), days[strays].item()
+            answers = [Answer(usual.isoformat(), f"Leave out {phrasing.plural(strays, 'row')}")]
+            if distances[-1] < MOST_PERIODS:
+                answers.append(Answer(stray.isoformat(), "The date is right"))
+            raise ChoiceNeededError(
+                f"Row {rows[0]} is dated {spell_day(stray)}, far from the rest, which {side} on "
+                f"{spell_day(usual)}. When does testing {side}?",
+                side,
+                answers,
+            )
+
+
+def _default_period(days: NDArray[np.datetime64], start: date, end: date) -> Period:
+    length = (end - start).days
+    if length > 42:
+        return "week" if length < 3 * 365 else "month"
+    return "working-day" if length >= 7 and np.is_busday(days).all() else "day"
+
+
+def _grouped(
+    log: DefectLog,
+    created: NDArray[np.datetime64],
+    closed: NDArray[np.datetime64] | None,
+    period: Period,
+    start: date,
+    end: date,
+) -> Series:
+    if period not in PERIOD_NAMES:
+        raise DataError(f"Group by one of: {', '.join(PERIOD_NAMES)}.")
+    unit = "day" if period == "none" else period.replace("-", " ")
+    axis = TimeAxis(unit, start.replace(day=1) if period == "month" else start)
+    axis = axis.shifted(float(axis.times(np.datetime64(start))))
+    length = axis.time_at_end_of(end)
+    if length > MOST_PERIODS or (end - start) > timedelta(days=MOST_PERIODS):
+        raise DataError(
+            f"From {spell_day(start)} to {spell_day(end)} is over {MOST_PERIODS:,} days. Look "
+            "for a mistyped date, or set the start and end of testing."
+        )
+    if period == "none":
+        if not log.has_times_of_day:
+            raise DataError("The log has dates but no times of day, so group it by day or week.")
+        return FailureTimes(np.sort(axis.times(created)), length, axis)
+    if length <= 0:
+        raise DataError("There is no working day between the start and the end. Group by day.")
+    periods = int(np.ceil(length + axis.offset - 1e-9))
+    ends = np.minimum(np.arange(1, periods + 1) - axis.offset, length)
+
+    def tally(instants: NDArray[np.datetime64]) -> NDArray[np.float64]:
+        days, sizes = np.unique(instants.astype("datetime64[D]"), return_counts=True)
+        # A weekend's finds go with the Friday before it.
+        days = np.busday_offset(days, 0, roll="backward") if period == "working-day" else days
+        places = np.clip(np.floor(axis.times(days) + axis.offset + 1e-9), 0, periods - 1)
+        return floats(np.bincount(places.astype(int), sizes, periods))
+
+    corrected = None
+    if closed is not None:
+        closed = np.maximum(closed, created)
+        corrected = tally(closed[closed < np.datetime64(end) + np.timedelta64(1, "D")])
+    return Counts(ends, tally(created), corrected=corrected, axis=axis)

@@ -1,0 +1,1 @@
+"""Plotly figures, a file for each subject."""

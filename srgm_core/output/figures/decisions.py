@@ -1,0 +1,87 @@
+"""The forecast, the release date and its cost."""
+
+import math
+
+import numpy as np
+import plotly.graph_objects as go
+
+from srgm_core.output.figures import style
+from srgm_core.output.figures.style import BLUE, GREEN, GREY, ORANGE, RED, dots, line, over_time
+from srgm_core.planning.cost import CostCurve
+from srgm_core.planning.forecast import quantiles
+from srgm_core.planning.overview import Overview
+from srgm_core.planning.release import Release
+
+
+def fan(overview: Overview) -> go.Figure:
+    data, (times, (lowest, low, median, high, highest)) = overview.data, overview.fan
+    x = data.axis.positions(times)
+    traces = [
+        *style.found_so_far(data),
+        *style.ribbon(x, lowest, highest, "95% range", BLUE, 0.16),
+        *style.ribbon(x, low, high, "80% range", BLUE, 0.3),
+        line(x, median, "Forecast", color=BLUE),
+    ]
+    return over_time(traces, data.axis, "Failures in all", height=340)
+
+
+def track_record(overview: Overview) -> go.Figure:
+    axis, traces = overview.data.axis, []
+    for name, color, held in (("Held", GREEN, True), ("Missed", RED, False)):
+        past = [p for p in overview.track_record if p.held is held]
+        if past:
+            x = axis.positions([p.made_at for p in past])
+            traces.append(dots(x, [p.actual for p in past], f"What happened: {name.lower()}", color=color, size=11, symbol="diamond" if held else "x"))
+    forecasts = [p.forecast for p in overview.track_record]
+    ranges = dots(axis.positions([p.made_at for p in overview.track_record]), [f.median for f in forecasts], "Forecast, with its 95% range")
+    ranges["error_y"] = {"array": [f.upper - f.median for f in forecasts], "arrayminus": [f.median - f.lower for f in forecasts], "color": GREY}
+    return over_time([ranges, *traces], axis, f"Failures in the next {axis.duration(forecasts[0].horizon)}", height=300)
+
+
+def _shown_wait(release: Release, deadline: float) -> float:
+    likely = next((w for w in map(release.wait_for, (0.975, 0.8, 0.5)) if w < math.inf), 0.0)
+    return max(1.15 * likely, 1.2 * deadline, release.data.end_time / 4)
+
+
+def chance_of_target(release: Release, deadline: float) -> go.Figure:
+    data, waits = release.data, style.time_grid(_shown_wait(release, deadline))
+    trace = line(data.axis.positions(data.end_time + waits), [release.chance_within(w) for w in waits], "Chance", color=BLUE)
+    marks = {"your date": data.end_time + deadline}
+    return over_time([trace], data.axis, "Chance that the target is met", marks, height=300, yaxis={"tickformat": ".0%", "range": [0, 1.02]})
+
+
+def approach_to_target(release: Release, deadline: float) -> go.Figure | None:
+    """None where the quantity has no finite value to draw."""
+    data, target = release.data, release.target
+    shown = np.searchsorted(release.ahead, _shown_wait(release, deadline)) + 1
+    lower, median, upper = quantiles(release.burdens[:, :shown], [0.025, 0.5, 0.975])
+    if not np.isfinite(median).all():
+        return None
+    title = f"Failures per {data.axis.duration(target.span).removeprefix('1 ')}" if target.kind == "rate" else "Faults left"
+    ceiling = 3 * max(float(median.max()), target.value)
+    yaxis = {"range": [0, min(ceiling, 1.1 * max(float(upper.max()), target.value))]}
+    upper = np.minimum(upper, 10 * ceiling) if target.kind == "remaining" else upper
+    if target.kind == "reliability":
+        lower, median, upper = np.exp(-upper), np.exp(-median), np.exp(-lower)
+        title, yaxis = "Chance of no failure", {"tickformat": ".0%", "range": [0, 1.02]}  # type: ignore[dict-item]
+    x = data.axis.positions(data.end_time + release.ahead[:shown])
+    traces = [
+        *style.ribbon(x, lower, upper, "95% range", BLUE),
+        line(x, median, "Forecast", color=BLUE),
+        line(x[[0, -1]], [target.value] * 2, "Target", color=GREEN, dash="dash"),
+    ]
+    return over_time(traces, data.axis, title, height=300, yaxis=yaxis)
+
+
+def costs(release: Release, curve: CostCurve) -> go.Figure:
+    data = release.data
+    x = data.axis.positions(data.end_time + curve.waits)
+    traces = [
+        line(x, curve.total, "Total", color=BLUE, width=3),
+        line(x, curve.testing, "Testing and its fixes", color=GREEN, dash="dash", width=1.5),
+        line(x, curve.field, "Failures after release", color=ORANGE, dash="dash", width=1.5),
+    ]
+    marks = {"cheapest": data.end_time + curve.cheapest[0]}
+    if curve.cheapest_on_target and curve.cheapest_on_target != curve.cheapest:
+        marks["cheapest on target"] = data.end_time + curve.cheapest_on_target[0]
+    return over_time(traces, data.axis, "Cost", marks, height=320)

@@ -1,0 +1,162 @@
+"""Equally likely futures for the failure rate, from the calibrated forecast or from one model."""
+
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from scipy import special
+
+from srgm_core.arrays import Floats, Value, floats
+from srgm_core.data.series import Series
+from srgm_core.errors import DataError
+from srgm_core.estimation.region import Z_95, Quantity
+from srgm_core.estimation.result import Fit
+from srgm_core.estimation.status import LARGEST_CREDIBLE_MULTIPLE
+from srgm_core.models.curve import Curve
+from srgm_core.models.maths import rise
+from srgm_core.planning import posterior
+from srgm_core.planning.posterior import Evidence, Prior
+
+# Time ahead, in lengths of the history: fine at first, then in proportion.
+AHEAD = np.concatenate([np.linspace(0, 0.5, 21)[:-1], np.geomspace(0.5, 1000, 90)])
+_PATHS = 4000
+_COUNTS_PER_PATH = 3
+# The drift to come fades over this many lengths of the history: left to wander for ever, every
+# level would sink to zero, and any target would be met by chance alone.
+_DRIFT_FADES_OVER = 0.5
+
+
+class Outlook(Protocol):
+    """Each method has a row for each future and a column for each time after the data."""
+
+    data: Series
+
+    def rates(self, ahead: Floats) -> Floats: ...
+
+    def expected(self, ahead: Floats) -> Floats: ...
+
+    def during(self, ahead: Floats, mission: float) -> Floats: ...
+
+    def remaining(self, ahead: Floats) -> Floats: ...
+
+
+class CalibratedOutlook:
+    def __init__(
+        self,
+        data: Series,
+        seed: int = 0,
+        prior: Prior | None = None,
+        evidence: Evidence | None = None,
+    ) -> None:
+        self.data, self._seed = data, seed
+        evidence = evidence or posterior.weigh_history(data)
+        weights = evidence.weights(prior or Prior())
+        picks = np.searchsorted(np.cumsum(weights), (np.arange(_PATHS) + 0.5) / _PATHS)
+        cell = np.unravel_index(picks, weights.shape)
+        self._drift, self._dispersion = posterior.DRIFTS[cell[0]], posterior.DISPERSIONS[cell[1]]
+        self._curve = cell[2]
+        self._level = self._random(0).gamma(evidence.shape[cell]) / evidence.rate[cell]
+        self._walked = (np.empty((0, _PATHS)), np.empty((0, _PATHS)))
+
+    def _random(self, purpose: int) -> np.random.Generator:
+        return np.random.default_rng([self._seed, purpose])
+
+    def _walk(self, nodes: int) -> tuple[Floats, Floats]:
+        """Rates and expected failures at the first `nodes` of AHEAD, whatever was asked before."""
+        walked = self._walked
+        if len(walked[0]) >= nodes:
+            return walked
+        ahead = AHEAD[:nodes]
+        variances = np.diff(_DRIFT_FADES_OVER * rise(ahead / _DRIFT_FADES_OVER))[:, None] * self._drift
+        shocks = np.sqrt(variances) * self._random(1).standard_normal(variances.shape)
+        # The drift leaves the expected level unchanged.
+        logs = np.vstack([np.zeros(_PATHS), np.cumsum(shocks - variances / 2, axis=0)])
+        levels = self._level * np.exp(logs)
+        # A rising curve is followed for one more length of history, and then held level.
+        ceiling = posterior.shapes(floats([1, 2]), slope=True).max(axis=1, keepdims=True)
+        slopes = posterior.shapes(1 + ahead, slope=True)
+        slopes = np.where(ahead > 1, np.minimum(slopes, ceiling), slopes)
+        steps = np.maximum(np.diff(posterior.shapes(1 + ahead), axis=1), 0)
+        steps = np.where(ahead[1:] > 1, np.minimum(steps, ceiling * np.diff(ahead)), steps)
+        gains = steps.T[:, self._curve] * (levels[1:] + levels[:-1]) / 2
+        rates = slopes.T[:, self._curve] * levels / self.data.end_time
+        self._walked = walked = (rates, np.vstack([np.zeros(_PATHS), np.cumsum(gains, axis=0)]))
+        return walked
+
+    def _between_nodes(self, which: int, ahead: Floats) -> Floats:
+        place = np.interp(ahead / self.data.end_time, AHEAD, np.arange(AHEAD.size))
+        before = np.minimum(place.astype(int), AHEAD.size - 2)
+        table, share = self._walk(int(before.max()) + 2)[which], (place - before)[:, None]
+        return floats((table[before] * (1 - share) + table[before + 1] * share).T)
+
+    def rates(self, ahead: Floats) -> Floats:
+        return self._between_nodes(0, ahead)
+
+    def expected(self, ahead: Floats) -> Floats:
+        return self._between_nodes(1, ahead)
+
+    def during(self, ahead: Floats, mission: float) -> Floats:
+        return self.expected(ahead + mission) - self.expected(ahead)
+
+    @cached_property
+    def _still_to_come(self) -> Floats:
+        """Infinite for the futures that do not level off at a credible height."""
+        levels_off = posterior.final_heights()[self._curve] <= LARGEST_CREDIBLE_MULTIPLE
+        return np.where(levels_off, self._walk(AHEAD.size)[1][-1], np.inf)
+
+    def remaining(self, ahead: Floats) -> Floats:
+        return floats(np.maximum(self._still_to_come[:, None] - self.expected(ahead), 0))
+
+    def counts(self, expected: Floats) -> Floats:
+        """Actual numbers of failures, given each future's expected number."""
+        random = self._random(2)
+        mean = np.tile(expected, _COUNTS_PER_PATH)
+        excess = np.tile(np.maximum(self._dispersion - 1, 1e-6), _COUNTS_PER_PATH)
+        bursty = random.gamma(np.minimum(mean, 1e16) / excess) * excess
+        return floats(np.where(mean < np.inf, random.poisson(np.minimum(bursty, 1e17)), np.inf))
+
+
+class ModelOutlook:
+    """One model's futures: the limits of its likelihood-ratio intervals at every level."""
+
+    _LEVELS = (0.3, 0.7, 1.28, Z_95, 2.6)
+    _SCORES = special.ndtri((np.arange(201) + 0.5) / 201)
+
+    def __init__(self, fit: Fit) -> None:
+        self.fit, self.data = fit, fit.data
+        region = fit.region(self._LEVELS)
+        if region is None:
+            raise DataError(f"{fit.name} has no likelihood on this data. Choose another model.")
+        self._region = region
+
+    def _futures(self, quantity: Quantity, furthest: float) -> Floats:
+        fit, end = self.fit, self.data.end_time
+        if fit.curve.falls_from(end, end + furthest):
+            raise DataError(f"The {fit.name} curve falls after the data. Choose another model.")
+        own = np.ravel(quantity(fit.curve))
+        lowers, uppers = zip(*(self._region.bounds(quantity, z) for z in self._LEVELS), strict=True)
+        ladder = np.vstack([np.fmin(lowers[::-1], own), own, np.fmax(uppers, own)])
+        rungs = np.concatenate([-floats(self._LEVELS)[::-1], [0], self._LEVELS])
+        place = np.interp(self._SCORES, rungs, np.arange(rungs.size)).round(9)
+        below, above, share = np.floor(place).astype(int), np.ceil(place).astype(int), (place % 1)[:, None]
+        with np.errstate(invalid="ignore"):
+            mixed = ladder[below] * (1 - share) + ladder[above] * share
+        return floats(np.maximum(np.where(np.isnan(mixed), ladder[above], mixed), 0))
+
+    def rates(self, ahead: Floats) -> Floats:
+        return self._futures(lambda curve: curve.intensity(self.data.end_time + ahead), ahead.max())
+
+    def expected(self, ahead: Floats) -> Floats:
+        end = self.data.end_time
+        return self._futures(lambda curve: curve.failures_after(end, end + ahead), ahead.max())
+
+    def during(self, ahead: Floats, mission: float) -> Floats:
+        times = self.data.end_time + ahead
+        return self._futures(lambda curve: curve.mean(times + mission) - curve.mean(times), ahead.max())
+
+    def remaining(self, ahead: Floats) -> Floats:
+        def quantity(curve: Curve) -> Value:
+            remaining = curve.remaining(self.data.end_time + ahead)
+            return np.where(curve.total <= self.fit.fault_ceiling, remaining, np.inf)
+
+        return self._futures(quantity, ahead.max())

@@ -1,0 +1,72 @@
+"""Numbers with a decimal point or a decimal comma, with or without grouping."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from srgm_core import phrasing
+from srgm_core.arrays import Floats, floats
+from srgm_core.errors import Answer, ChoiceNeededError, DataError
+from srgm_core.reading.table import Table
+
+_BLANKS = ["", "-", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none"]
+_EITHER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+_FORMS = {
+    mark: rf"[+-]?((\d+|[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}})({point}\d*)?|{point}\d+)(e[+-]?\d+)?"
+    for mark, point, group in (("point", r"\.", ","), ("comma", ",", r"\."))
+}
+
+
+def _tidy(cells: "pd.Series[str]") -> "pd.Series[str]":
+    if not cells.str.isascii().all():  # type: ignore[attr-defined]
+        cells = cells.str.normalize("NFKC").str.replace("−", "-").str.replace("’", "'")
+    return cells.str.lower().str.replace(r"[ '](\d{3})", r"\1", regex=True).str.lstrip("'")
+
+
+def is_blank(cells: "pd.Series[str]") -> "pd.Series[bool]":
+    return cells.str.lower().isin(_BLANKS)
+
+
+def is_number(cells: "pd.Series[str]") -> "pd.Series[bool]":
+    return _tidy(cells).str.fullmatch("|".join(f"(?:{form})" for form in _FORMS.values()))
+
+
+def decimal_mark(table: Table, positions: list[int], whole: list[int]) -> str:
+    """Settled by any number that can be read only one way; `whole` columns hold counts."""
+    cells = _tidy(pd.concat([table.column(position) for position in positions]))
+    marked = cells[cells.str.contains("[.,]")]
+    fits = {mark: marked.str.fullmatch(form) for mark, form in _FORMS.items()}
+    only_point, only_comma = (fits["point"] & ~fits["comma"]).sum(), (fits["comma"] & ~fits["point"]).sum()
+    if only_point or only_comma:
+        return "point" if only_point >= only_comma else "comma"
+    doubtful = marked[marked.str.fullmatch(_EITHER)]
+    if doubtful.empty or (table.separator != ";" and not doubtful.str.contains(",").any()):
+        return "point"
+    for position in whole:
+        counts = _tidy(table.column(position))
+        if (grouped := counts[counts.str.fullmatch(_EITHER) & ~counts.str.endswith("000")]).size:
+            return "point" if "," in grouped.iloc[0] else "comma"
+    example = doubtful.iloc[0]
+    small, large = example.replace(",", "."), re.sub("[.,]", "", example)
+    readings = (large, small) if "," in example else (small, large)
+    raise ChoiceNeededError(
+        f"Row {doubtful.index[0]} has {phrasing.quoted(example)}. Which mark is the decimal one?",
+        "decimal",
+        [Answer(mark, f"The {mark}", f"it is {value}") for mark, value in zip(_FORMS, readings, strict=True)],
+    )
+
+
+def read_numbers(cells: "pd.Series[str]", name: str, mark: str) -> Floats:
+    """Blank cells become NaN; anything else that is no number is refused."""
+    tidy, blank = _tidy(cells), is_blank(cells)
+    wrong = ~blank & ~tidy.str.fullmatch(_FORMS[mark])
+    if wrong.any():
+        row = wrong.idxmax()
+        raise DataError(
+            f"Row {row}: {phrasing.quoted(cells[wrong].iloc[0])} in {phrasing.quoted(name)} is not "
+            f"a number with a decimal {mark}. Correct it or remove the row."
+        )
+    digits = tidy.str.replace("," if mark == "point" else ".", "").str.replace(",", ".")
+    with np.errstate(over="ignore"):
+        return floats(digits.mask(blank, "nan").to_numpy(dtype=object).astype(np.float64))

@@ -1,0 +1,35 @@
+"""What a user can tell the reader, and the reader's limits."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+MOST_BYTES = 500 * 2**20
+MOST_UNPACKED_BYTES = 2 * 2**30
+MOST_ROWS = 3_000_000
+MOST_CELLS = 120_000_000
+MOST_COLUMNS = 20_000
+
+Layout: TypeAlias = Literal["log", "counts", "cumulative", "gaps", "failure-times"]
+LAYOUT_NAMES: dict[Layout, str] = {
+    "log": "A defect log, one row per issue",
+    "counts": "Failures in each period",
+    "cumulative": "A running total of failures",
+    "gaps": "Times between failures",
+    "failure-times": "Failure times from the start",
+}
+DateOrder: TypeAlias = Literal["day-first", "month-first", "year-first"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each is needed only to answer a question or to overrule what was detected."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal["point", "comma"] | None = None
+    date_order: DateOrder | None = None
+    layout: Layout | None = None
+    group: str | None = None
+    effort_is: Literal["per-period", "cumulative"] | None = None
+    # Role to header; an empty header means that no column has the role.
+    columns: dict[str, str] = field(default_factory=dict)

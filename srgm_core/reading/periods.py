@@ -1,0 +1,108 @@
+"""When the rows of a table of counts fall: by date, by period number, by end or by length."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from srgm_core import phrasing
+from srgm_core.arrays import Floats, floats
+from srgm_core.data.axis import TimeAxis
+from srgm_core.data.selection import MOST_PERIODS
+from srgm_core.errors import DataError
+from srgm_core.reading.dates import DateColumn, settle_order
+from srgm_core.reading.options import DateOrder
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The intervals, and which of them each row belongs to; -1 for a row that marks the start."""
+
+    ends: Floats
+    places: NDArray[np.intp]
+    axis: TimeAxis
+    notes: tuple[str, ...] = ()
+    dates: tuple[date, date] | None = None
+
+
+def in_row_order(ends: Floats, axis: TimeAxis) -> Timeline:
+    """Newest-first tables are turned round."""
+    places = np.arange(ends.size)
+    if ends.size > 2 and (np.diff(ends) < 0).all():
+        return Timeline(ends[::-1], places[::-1], axis)
+    return Timeline(ends, places, axis)
+
+
+def from_ends(ends: Floats, axis: TimeAxis, first_is_empty: bool) -> Timeline:
+    if ends.size > 1 and ends[0] == 0:
+        if first_is_empty:
+            return Timeline(ends[1:], np.arange(ends.size) - 1, axis)
+        note = "The times begin at 0, so each is taken as the start of its interval."
+        return Timeline(np.append(ends[1:], 2 * ends[-1] - ends[-2]), np.arange(ends.size), axis, (note,))
+    return in_row_order(ends, axis)
+
+
+def period_numbers(cells: "pd.Series[str]") -> Floats:
+    """From labels such as 14, W14 or "Sprint 3". Labels without numbers count from 1."""
+    found = [re.fullmatch(r"(?:\d{4}\W{1,2})?\D*?(\d{1,9}(?:[.,]\d+)?)\D*", cell[:40]) for cell in cells]
+    if not all(found):
+        return floats(np.arange(1, len(cells) + 1))
+    numbers = floats([float(match[1].replace(",", ".")) for match in found if match])
+    # Calendar weeks start again each January.
+    wraps = np.append(False, np.isin(numbers[:-1], (52, 53)) & (numbers[1:] == 1))
+    return floats(numbers + np.cumsum(np.where(wraps, np.roll(numbers, 1), 0)))
+
+
+def from_numbers(numbers: Floats, unit: str) -> Timeline:
+    """Week 14 may be the first week of testing, so the clock starts one step before it."""
+    steps = np.abs(np.diff(numbers))
+    step = float(steps[steps > 0].min()) if (steps > 0).any() else 1.0
+    start = float(numbers.min()) - (step if np.ptp(steps if steps.size else [0]) == 0 or step == 1 else float(numbers.min()))
+    return in_row_order(numbers - start, TimeAxis(unit, offset=start))
+
+
+def from_dates(cells: "pd.Series[str]", are_ends: bool, order: DateOrder | None) -> Timeline:
+    column = DateColumn(cells)
+    days = column.instants(order or settle_order(column)).astype("datetime64[D]")
+    if np.isnat(days).any():
+        row = int(np.isnat(days).argmax())
+        raise DataError(
+            f"Row {cells.index[row]}: {phrasing.quoted(cells.iloc[row])} is not a date. "
+            "Write it like 2024-03-12, or remove the row."
+        )
+    first, last = days.min().item(), days.max().item()
+    if (last - first).days > MOST_PERIODS:
+        raise DataError(f"The dates run from {first} to {last}. Correct the mistyped one.")
+    elapsed = (days - days.min()).astype(np.int64)
+    gaps = np.diff(np.unique(elapsed))
+    months = (days.astype("datetime64[M]") - days.min().astype("datetime64[M]")).astype(np.int64)
+    step, notes = math.gcd(*gaps.tolist()) or 1, []
+    if gaps.size and gaps.min() >= 28 and step % 7 and np.unique(months).size > gaps.size:
+        step = math.gcd(*months.tolist())
+        axis, places = TimeAxis("month", first.replace(day=1)), months // step
+    elif step % 7 == 0:
+        origin = first - timedelta(step - 1) if are_ends and first.year > 1 else first
+        axis, places, step = TimeAxis("week", origin), elapsed // step, step // 7
+    elif step == 1 and elapsed.max() >= 7 and np.is_busday(days).all() and np.median(gaps) < 3:
+        axis, places = TimeAxis("working day", first), np.busday_count(days.min(), days)
+    elif np.median(gaps if gaps.size else [1]) > 3 * step:
+        return _uneven(elapsed, int(np.median(gaps)), are_ends, (first, last))
+    else:
+        axis, places = TimeAxis("day", first), elapsed // step
+    periods = int(places.max()) + 1
+    if missing := periods - np.unique(places).size:
+        notes.append(f"No row covers {phrasing.plural(missing, 'period')}; taken as having no failures.")
+    ends = floats(np.arange(1, periods + 1) * step)
+    return Timeline(ends, places.astype(np.intp), axis, tuple(notes), (first, last))
+
+
+def _uneven(elapsed: NDArray[np.int64], usual: int, are_ends: bool, dates: tuple[date, date]) -> Timeline:
+    marks, places = np.unique(elapsed, return_inverse=True)
+    ends = marks + usual if are_ends else np.append(marks[1:], marks[-1] + usual)
+    origin = date.fromordinal(max(dates[0].toordinal() - (usual - 1) * are_ends, 1))
+    note = f"The dates are unevenly spaced. Each is taken as the {'end' if are_ends else 'start'} of its period."
+    return Timeline(floats(ends), places, TimeAxis("day", origin), (note,), dates)

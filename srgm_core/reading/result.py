@@ -1,0 +1,44 @@
+"""What was read, and how."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from srgm_core import phrasing
+from srgm_core.data.defect_log import DefectLog
+from srgm_core.data.series import Series
+from srgm_core.reading.options import ReadOptions
+
+
+@dataclass(frozen=True)
+class Skipped:
+    row: int
+    reason: str
+    value: str = ""
+    file: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    source: DefectLog | Series
+    names: tuple[str, ...] = ()
+    options: ReadOptions = field(default_factory=ReadOptions)
+    roles: dict[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    # For a table of dated periods: the first and last date written in it.
+    dates: tuple[date, date] | None = None
+
+    @property
+    def kind(self) -> str:
+        return "defect_log" if isinstance(self.source, DefectLog) else self.source.kind
+
+    @property
+    def skip_warnings(self) -> list[str]:
+        groups: dict[tuple[str, str], list[int]] = {}
+        for skip in self.skipped:
+            groups.setdefault((skip.file, skip.reason), []).append(skip.row)
+        return [
+            f"Skipped {'row' if len(rows) == 1 else 'rows'} {phrasing.listing(rows, 20)}"
+            f"{f' of {phrasing.quoted(file)}' if file else ''}: {reason}."
+            for (file, reason), rows in groups.items()
+        ]

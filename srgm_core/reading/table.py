@@ -1,0 +1,165 @@
+"""A grid of text cells, with its header found and its clutter set aside."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from srgm_core.arrays import spread_indices
+from srgm_core.errors import DataError
+from srgm_core.reading import vocabulary
+from srgm_core.reading.options import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+
+Rows = list[list[str]]
+HEAD_ROWS = 120
+_DATA_LIKE = re.compile(
+    r"[\s(+\-−]*[\d.,' \u00a0\u202f]*\d([eEdD][+\-]?\d+)?[\s.)]*"
+    r"|\s*\d{1,4}\s?[-/.年 ]\s?\w{1,9}\.?\s?[-/.月 ]\s?\d.*|\w{3,9}\.? \d{1,2},? \d{4}.*"
+)
+_COLUMN_LEGEND = re.compile(r"(?i)\s*column\s*(\d+)\s*[:=]\s*(.+)")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`cells` is indexed by the row numbers that a spreadsheet would show."""
+
+    header: list[str]
+    cells: pd.DataFrame
+    has_header: bool = True
+    # The lines above the data, which may name the unit.
+    preamble: tuple[str, ...] = ()
+    separator: str = ""
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def column(self, position: int) -> "pd.Series[str]":
+        return self.cells.iloc[:, position].str.strip()
+
+    @property
+    def rows(self) -> NDArray[np.int64]:
+        return self.cells.index.to_numpy()
+
+    @cached_property
+    def sample(self) -> "Table":
+        """Rows from all over the table, enough to tell what each column holds."""
+        return self.only(spread_indices(len(self), 300))
+
+    def only(self, rows: NDArray[np.bool_] | NDArray[np.intp]) -> "Table":
+        return Table(self.header, self.cells.iloc[rows], self.has_header, self.preamble, self.separator)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Headers made distinct, for choosing a column by name."""
+        seen: Counter[str] = Counter()
+        labels = []
+        for position, name in enumerate(self.header, start=1):
+            seen[name] += 1
+            repeat = f" ({seen[name]})" if seen[name] > 1 else ""
+            labels.append(name + repeat if name else f"Column {position}")
+        return labels
+
+
+def is_data_like(cell: str) -> bool:
+    return len(cell) < 50 and bool(_DATA_LIKE.fullmatch(cell))
+
+
+def filled(row: list[str]) -> list[str]:
+    return [cell for cell in map(str.strip, row) if cell]
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise DataError(
+            f"The table has {rows:,} rows and {columns:,} columns. The limits are {MOST_ROWS:,} "
+            f"rows, {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells. Export fewer of them."
+        )
+
+
+def grid_of(rows: Rows) -> pd.DataFrame:
+    width = max(map(len, rows), default=0)
+    check_size(len(rows), width)
+    padded = [row + [""] * (width - len(row)) if len(row) < width else row for row in rows]
+    return pd.DataFrame(padded, dtype="str")
+
+
+def find_header(head: Rows) -> tuple[int | None, int]:
+    """The header's place among the first rows, if there is one, and how many words it knows."""
+    contents = [filled(row) for row in head]
+    widths = Counter(len(cells) for cells in contents if any(map(is_data_like, cells)))
+    usual = max(widths, key=lambda width: (widths[width] * width, width), default=1)
+    best, best_score, data_rows = None, (0, 0), 0
+    for place, cells in enumerate(contents[:60]):
+        data_like = sum(map(is_data_like, cells))
+        data_rows += data_like > 0 and len(cells) >= 0.7 * usual
+        known = sum(vocabulary.is_header_word(cell) for cell in set(cells[:300]))
+        if not cells or (data_like and known < max(3, 2 * data_like + 1, len(cells) / 2)):
+            continue
+        # Below the first few rows of data, only a convincing header will do.
+        is_wide = len(cells) >= 0.7 * usual or known > 1
+        if is_wide and (known > 1 or not data_rows or (known and data_rows < 3)):
+            score = (known, len(cells))
+            if score > best_score and (not data_rows or known > best_score[0]):
+                best, best_score = place, score
+    return best, best_score[0]
+
+
+def _runs_across(head: Rows) -> bool:
+    """Periods along the top and their figures beneath."""
+    rows = [cells for cells in map(filled, head) if len(cells) > 2]
+    labelled = [
+        cells
+        for cells in rows
+        if vocabulary.is_header_word(cells[0]) and sum(map(is_data_like, cells[1:])) >= len(cells) - 2 > 1
+    ]
+    names = {cells[0] for cells in labelled}
+    return bool(labelled) and len(names) == len(labelled) and len(labelled) >= (len(rows) - 1) / 2 and (
+        len(labelled[0]) > len(rows)
+    )
+
+
+def table_from(grid: pd.DataFrame, separator: str = "", first_row: int = 1) -> Table:
+    head: Rows = grid.iloc[:HEAD_ROWS].to_numpy().tolist()
+    if len(grid) <= 30 and _runs_across(head):
+        wide = [row for row in head if len(filled(row)) > 2]
+        head = [list(column) for column in zip(*wide, strict=True)]
+        grid, head = grid_of(head), head[:HEAD_ROWS]
+    grid = grid.set_axis(np.arange(len(grid)) + first_row)
+    lines = [" ".join(filled(row))[:200] for row in head]
+    legend = {int(m[1]): m[2] for m in map(_COLUMN_LEGEND.fullmatch, lines) if m}
+    place = None if legend else find_header(head)[0]
+    if place is None:
+        start = next((i for i, row in enumerate(head) if _is_all_data(row)), 0)
+        header = [legend.get(position + 1, "") for position in range(grid.shape[1])]
+    else:
+        start, header = place + 1, [" ".join(cell[:200].split()) for cell in head[place]]
+    body = grid.iloc[start:]
+    body = body[~_is_clutter(body, header)]
+    # Only a header or a value makes a column real; spreadsheets leave empty ones around.
+    used = [i for i, name in enumerate(header) if name or (body.iloc[:, i].str.strip() != "").any()]
+    preamble = tuple(filter(None, lines[: start if place is None else place]))
+    has_header = place is not None or bool(legend)
+    return Table([header[i] for i in used], body.iloc[:, used], has_header, preamble, separator)
+
+
+def _is_all_data(row: list[str]) -> bool:
+    cells = filled(row)
+    return bool(cells) and sum(map(is_data_like, cells)) > len(cells) / 2
+
+
+def _is_clutter(body: pd.DataFrame, header: list[str]) -> NDArray[np.bool_]:
+    """Empty rows and repeats of the header. Each column is read only for rows still in doubt."""
+    clutter = np.zeros(len(body), dtype=bool)
+    for expected in ([""] * len(header), header):
+        rows = np.arange(len(body))
+        for position, name in enumerate(expected):
+            if rows.size:
+                column = body.iloc[:, position]
+                column = column if rows.size == len(body) else column.iloc[rows]
+                rows = rows[(column.str.strip(" \t\r\n\ufeff\u00a0") == name).to_numpy()]
+        clutter[rows] = True
+    return clutter

@@ -1,0 +1,102 @@
+"""Looking words up in vocabulary.toml."""
+
+import os
+import re
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from pathlib import Path
+
+from srgm_core.errors import DataError
+
+_LONGEST_WORD = 80
+
+
+@lru_cache(maxsize=4096)
+def _plain(text: str) -> str:
+    kept = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(c for c in kept if c.isalnum()) or ("#" if "#" in text else "")
+
+
+def plain(text: str) -> str:
+    """Without case, accents, spaces or punctuation."""
+    return _plain(text.strip()[:_LONGEST_WORD])
+
+
+def words(text: str) -> list[str]:
+    return [plain(word) for word in re.findall(r"[^\W_]+", text[:_LONGEST_WORD])]
+
+
+@cache
+def _sections() -> dict[str, dict[str, dict[str, int]]]:
+    """Section, then meaning, then each word with its place in the order of preference."""
+    sections: dict[str, dict[str, dict[str, int]]] = {}
+    own = Path(__file__).with_name("vocabulary.toml")
+    for path in filter(None, (os.environ.get("SRGM_VOCABULARY"), own)):
+        try:
+            for section, meanings in tomllib.loads(Path(path).read_text("utf-8")).items():
+                for meaning, listed in meanings.items():
+                    known = sections.setdefault(section, {}).setdefault(meaning, {})
+                    for word in listed:
+                        known.setdefault(plain(word), len(known))
+        except (OSError, ValueError, AttributeError, TypeError) as error:
+            raise DataError(f"The vocabulary file {path} cannot be used: {error}") from error
+    return sections
+
+
+def _spellings(header: str) -> list[str]:
+    """The header, then without a unit, out of Jira's wrapper, and without a JSON prefix."""
+    header = header[:_LONGEST_WORD]
+    bracketed = re.fullmatch(r"(.*?)\s*[(\[（](.*)[)\]）]\s*", header, re.DOTALL)
+    forms = [header]
+    if bracketed:
+        forms.append(bracketed[2] if plain(bracketed[1]) == "customfield" else bracketed[1])
+    if re.fullmatch(r"(System|Microsoft|fields)(\.\w+)+", header):
+        forms.append(header.rpartition(".")[2])
+    forms.append(re.sub(r"(?i)\W(per|each|this)\W(week|day|month|period|sprint)\W*$", "", header))
+    return [plain(form) for form in forms]
+
+
+def rank(header: str, role: str) -> int | None:
+    """How well a header names a role: lower is better, None is not at all."""
+    known = _sections()["columns"][role]
+    return next((known[form] for form in _spellings(header) if form in known), None)
+
+
+def is_header_word(text: str) -> bool:
+    forms = _spellings(without_running(text) or text)
+    return any(form in known for known in _sections()["columns"].values() for form in forms)
+
+
+def means(text: str, meaning: str) -> bool:
+    return plain(text) in _sections()["values"][meaning]
+
+
+def label_means(text: str, meaning: str) -> bool:
+    """Also for a scoped label such as "type::bug" or "status: duplicate"."""
+    return means(text, meaning) or means(re.split(r"[:/]", text[:_LONGEST_WORD])[-1], meaning)
+
+
+def is_defect_type(text: str) -> bool:
+    if label_means(text, "invalid") or {"not", "no", "non"} & set(words(text)):
+        return False
+    return means(text, "defect") or any(means(word, "defect") for word in words(text))
+
+
+def without_running(header: str) -> str | None:
+    """What a header such as "Total defects to date" is a running total of; else None."""
+    parts, running = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)), _sections()["values"]["running"]
+    for size in (2, 1):
+        for at in range(len(parts) - size + 1):
+            if "".join(parts[at : at + size]) in running:
+                return " ".join(p for p in parts[:at] + parts[at + size :] if p != "total")
+    whole = plain(header)
+    unspaced = [w for w in running if not w.isascii() and w in whole]
+    return whole.replace(unspaced[0], "") if unspaced else None
+
+
+def unit_of(text: str) -> str | None:
+    """The unit that a word is, or that a header has in brackets."""
+    bracketed = re.search(r"[(\[](\w+)[)\]]", text[:_LONGEST_WORD])
+    word = plain(bracketed[1] if bracketed else text)
+    return next((unit for unit, known in _sections()["units"].items() if word in known), None)

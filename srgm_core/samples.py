@@ -1,0 +1,41 @@
+"""The sample data that ships with the dashboard."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from srgm_core.analysis import Analysis
+from srgm_core.choices import Choices
+from srgm_core.loading import as_file, open_analysis
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the dashboard inside the package; in a clone it lies beside it.
+APP_FOLDER = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    about: str
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+SAMPLES = {
+    "simulated-jira-export": Sample("Jira export (simulated)", "Two versions, with severities"),
+    "misra-space-shuttle": Sample("Space Shuttle", "Misra, 1983: weekly counts", {"unit": "week"}),
+    "tandem-release-1": Sample("Tandem release 1", "Wood, 1996: counts with CPU hours", {"unit": "week"}),
+    "ohba-pl1-database": Sample("PL/I database", "Ohba, 1984: counts with effort", {"unit": "week"}),
+    "ntds": Sample("Naval tactical data system", "Jelinski and Moranda, 1972: gaps", {"unit": "day"}),
+    "ehrlich-att-system-t": Sample("AT&T system T", "Ehrlich and others, 1993: gaps", {"unit": "CPU unit"}),
+    "high-reliability-test": Sample("Seven failures in test", "Failure times of a highly reliable system", {"unit": "hour", "end_time": 528}),
+    "high-reliability-operation": Sample("Six failures in operation", "The same system in the field", {"unit": "hour", "end_time": 2148}),
+}
+FIRST_SAMPLE = next(iter(SAMPLES))
+
+
+def sample_path(sample_id: str) -> Path:
+    return APP_FOLDER / "sample_data" / f"{sample_id}.csv"
+
+
+def open_sample(sample_id: str, choices: Choices | None = None) -> Analysis:
+    return open_analysis([as_file(sample_path(sample_id))], SAMPLES[sample_id].options, choices)
