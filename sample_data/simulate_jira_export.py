@@ -9,7 +9,13 @@ import numpy as np
 START, DAYS = datetime(2026, 5, 4), 194
 COMPONENTS = ["Checkout", "Search", "Accounts", "Reports", "Mobile"]
 SYMPTOMS = ["shows a wrong total", "times out", "loses the draft", "sorts wrongly", "is blank"]
-RESOLUTIONS = {"Fixed": 0.83, "Duplicate": 0.06, "Not A Bug": 0.04, "Won't Fix": 0.04, "Cannot Reproduce": 0.03}
+RESOLUTIONS = {
+    "Fixed": 0.83,
+    "Duplicate": 0.06,
+    "Not A Bug": 0.04,
+    "Won't Fix": 0.04,
+    "Cannot Reproduce": 0.03,
+}
 SEVERITIES = {"Critical": 0.08, "Major": 0.34, "Minor": 0.43, "Trivial": 0.15}
 HEADER = "Summary,Issue key,Issue Type,Status,Severity,Resolution,Created,Resolved,Affects versions,Components"
 
@@ -31,7 +37,9 @@ def main() -> None:
         for day in days[days < DAYS]:
             # Seven days of finds are squeezed into five working days of nine hours.
             weekday, part = divmod(day % 7 * 5 / 7, 1)
-            issues.append((START + timedelta(day // 7 * 7 + weekday, hours=9 + 9 * part), kind, version))
+            issues.append(
+                (START + timedelta(day // 7 * 7 + weekday, hours=9 + 9 * part), kind, version)
+            )
     rows = []
     for number, (created, kind, version) in enumerate(sorted(issues), start=101):
         component, resolved = random.choice(COMPONENTS), created + timedelta(random.gamma(1.5, 9.0))

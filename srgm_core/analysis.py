@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -76,8 +76,14 @@ class Analysis:
         loose = {"points": None, "effort": None}
         trial = select(self.reading.source, replace(self.selection, **{**changes, **loose})).whole
         old = self.selected.whole
-        is_aligned = (len(trial), trial.axis.origin, trial.axis.offset) == (len(old), old.axis.origin, old.axis.offset)
-        is_same_unit = trial.axis.unit == old.axis.unit or not isinstance(self.reading.source, DefectLog)
+        is_aligned = (len(trial), trial.axis.origin, trial.axis.offset) == (
+            len(old),
+            old.axis.origin,
+            old.axis.offset,
+        )
+        is_same_unit = trial.axis.unit == old.axis.unit or not isinstance(
+            self.reading.source, DefectLog
+        )
         selection = replace(self.selection, **({} if is_aligned else loose) | changes)
         choices = self.choices.for_other_points() if is_same_unit else self.choices.for_other_data()
         return Analysis.of(self.reading, selection, choices).with_beside(self.beside)
@@ -85,8 +91,8 @@ class Analysis:
     def with_beside(self, other: "Analysis | None") -> "Analysis":
         return replace(self, beside=other)
 
-    def remember(self, key: Hashable | list[object], compute: Callable[[], T]) -> T:
-        """`key` must hold every choice that the result depends on."""
+    def remember(self, key: object, compute: Callable[[], T]) -> T:
+        """The `repr` of `key` must show every choice that the result depends on."""
         return self._memory.get(repr(key), compute)
 
     @property
@@ -152,7 +158,9 @@ class Analysis:
 
     @property
     def overview(self) -> Overview:
-        return self.remember(["overview", self.horizon], lambda: Overview(self._calibrated, self.horizon))
+        return self.remember(
+            ["overview", self.horizon], lambda: Overview(self._calibrated, self.horizon)
+        )
 
     @property
     def release_key(self) -> list[object]:
@@ -165,7 +173,9 @@ class Analysis:
         def compute() -> Release:
             model = self.choices.release_model
             outlook: Outlook = (
-                self.remember(["model outlook", self.release_key[1:]], lambda: ModelOutlook(self.fit(model)))
+                self.remember(
+                    ["model outlook", self.release_key[1:]], lambda: ModelOutlook(self.fit(model))
+                )
                 if model
                 else self._calibrated
             )
@@ -186,4 +196,6 @@ class Analysis:
     @property
     def cost_curve(self) -> cost.CostCurve:
         costs = self.costs
-        return self.remember(["cost", self.release_key, costs], lambda: cost.cost_curve(self.release, costs))
+        return self.remember(
+            ["cost", self.release_key, costs], lambda: cost.cost_curve(self.release, costs)
+        )

@@ -50,7 +50,7 @@ class Choices:
     correction: float = 1.0
     introduction: float = 0.0
     activities: tuple[str, ...] | None = None
-    hazard: str = "geometric"
+    hazard: str | None = None
     budget: float | None = None
     prices: dict[str, float] = field(default_factory=dict)
     # Rare failures and Next failure

@@ -48,7 +48,9 @@ def reusable_options(analysis: Analysis) -> dict[str, Any]:
     """The roles and filters that carry over to a later export of the same project."""
     account = analysis.selected.account
     period = account.period if account else None
-    lasting = replace(analysis.selection, period=period, end=None, effort=None, end_time=None, points=None)
+    lasting = replace(
+        analysis.selection, period=period, end=None, effort=None, end_time=None, points=None
+    )
     return {**msgspec.to_builtins(analysis.reading.options), **msgspec.to_builtins(lasting)}
 
 
@@ -65,7 +67,9 @@ def open_analysis(
     try:
         reading, selection = msgspec.convert(given, ReadOptions), msgspec.convert(given, Selection)
     except msgspec.ValidationError as error:
-        raise DataError(f"An option is not valid: {error}. Dates are written 2024-03-12.") from error
+        raise DataError(
+            f"An option is not valid: {error}. Dates are written 2024-03-12."
+        ) from error
     if not any(saved.is_saved(file.content) for file in files):
         return Analysis.of(read(files, reading), selection, choices)
     if len(files) > 1:

@@ -23,12 +23,28 @@ class Sample:
 SAMPLES = {
     "simulated-jira-export": Sample("Jira export (simulated)", "Two versions, with severities"),
     "misra-space-shuttle": Sample("Space Shuttle", "Misra, 1983: weekly counts", {"unit": "week"}),
-    "tandem-release-1": Sample("Tandem release 1", "Wood, 1996: counts with CPU hours", {"unit": "week"}),
-    "ohba-pl1-database": Sample("PL/I database", "Ohba, 1984: counts with effort", {"unit": "week"}),
-    "ntds": Sample("Naval tactical data system", "Jelinski and Moranda, 1972: gaps", {"unit": "day"}),
-    "ehrlich-att-system-t": Sample("AT&T system T", "Ehrlich and others, 1993: gaps", {"unit": "CPU unit"}),
-    "high-reliability-test": Sample("Seven failures in test", "Failure times of a highly reliable system", {"unit": "hour", "end_time": 528}),
-    "high-reliability-operation": Sample("Six failures in operation", "The same system in the field", {"unit": "hour", "end_time": 2148}),
+    "tandem-release-1": Sample(
+        "Tandem release 1", "Wood, 1996: counts with CPU hours", {"unit": "week"}
+    ),
+    "ohba-pl1-database": Sample(
+        "PL/I database", "Ohba, 1984: counts with effort", {"unit": "week"}
+    ),
+    "ntds": Sample(
+        "Naval tactical data system", "Jelinski and Moranda, 1972: gaps", {"unit": "day"}
+    ),
+    "ehrlich-att-system-t": Sample(
+        "AT&T system T", "Ehrlich and others, 1993: gaps", {"unit": "CPU unit"}
+    ),
+    "high-reliability-test": Sample(
+        "Seven failures in test",
+        "Failure times of a highly reliable system",
+        {"unit": "hour", "end_time": 528},
+    ),
+    "high-reliability-operation": Sample(
+        "Six failures in operation",
+        "The same system in the field",
+        {"unit": "hour", "end_time": 2148},
+    ),
 }
 FIRST_SAMPLE = next(iter(SAMPLES))
 

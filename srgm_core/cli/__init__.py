@@ -34,9 +34,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     warnings = [*analysis.warnings, *filter(None, result.warnings)]
     if arguments.json:
-        print(json.dumps(_strict({**result.fields, "warnings": warnings}), indent=2, allow_nan=False))
+        print(
+            json.dumps(_strict({**result.fields, "warnings": warnings}), indent=2, allow_nan=False)
+        )
     else:
-        print(_printable(commands.as_text([analysis.description, *result.blocks, *(f"Note: {w}" for w in warnings)])))
+        print(
+            _printable(
+                commands.as_text(
+                    [analysis.description, *result.blocks, *(f"Note: {w}" for w in warnings)]
+                )
+            )
+        )
     return 0
 
 

@@ -47,9 +47,27 @@ def _data_flags() -> argparse.ArgumentParser:
     add("--column", type=_pair, action="append", metavar="ROLE=HEADER", help="give a column a role")
     add("--like", metavar="SAVED", help="take roles, filters and targets from a saved analysis")
     add = shared.add_argument_group("choosing from a defect log").add_argument
-    add("--type", dest="types", action="append", metavar="TYPE", help="count this issue type, or all")
-    add("--drop", dest="dropped", action="append", metavar="RESOLUTION", help='drop only these; "" keeps all')
-    add("--filter", type=_pair, action="append", metavar="FIELD=VALUE", help="version, severity, component or status")
+    add(
+        "--type",
+        dest="types",
+        action="append",
+        metavar="TYPE",
+        help="count this issue type, or all",
+    )
+    add(
+        "--drop",
+        dest="dropped",
+        action="append",
+        metavar="RESOLUTION",
+        help='drop only these; "" keeps all',
+    )
+    add(
+        "--filter",
+        type=_pair,
+        action="append",
+        metavar="FIELD=VALUE",
+        help="version, severity, component or status",
+    )
     add("--period", choices=list(PERIOD_NAMES))
     add("--start", metavar="YYYY-MM-DD", help="the first day of testing")
     add("--end", metavar="YYYY-MM-DD", help="the last day of testing")
@@ -62,11 +80,15 @@ def _data_flags() -> argparse.ArgumentParser:
 
 
 def parser() -> argparse.ArgumentParser:
-    root = argparse.ArgumentParser(prog="srgm", description="Software reliability growth.", allow_abbrev=False)
+    root = argparse.ArgumentParser(
+        prog="srgm", description="Software reliability growth.", allow_abbrev=False
+    )
     commands, shared = root.add_subparsers(dest="command", required=True), _data_flags()
 
     def command(name: str, purpose: str) -> Any:
-        return commands.add_parser(name, help=purpose, description=purpose, parents=[shared], allow_abbrev=False).add_argument
+        return commands.add_parser(
+            name, help=purpose, description=purpose, parents=[shared], allow_abbrev=False
+        ).add_argument
 
     dashboard = commands.add_parser("dashboard", help="start the dashboard")
     dashboard.add_argument("--port", type=int, default=8501)
@@ -90,7 +112,12 @@ def parser() -> argparse.ArgumentParser:
     add = command("next", "predict the gap to the next failure")
     add("--model", action="append", metavar="ID")
     add("--first", type=int, metavar="K", help="use only the first K failures")
-    add("--window", type=int, metavar="M", help=f"recent gaps weighed; {DEFAULT_WINDOW} by default, 0 for all")
+    add(
+        "--window",
+        type=int,
+        metavar="M",
+        help=f"recent gaps weighed; {DEFAULT_WINDOW} by default, 0 for all",
+    )
     add("--radius", type=float, metavar="R")
     add("--judge-after", type=int, metavar="K", help="judge the predictions made after K failures")
     add = command("forecast", "forecast new failures")
@@ -99,7 +126,12 @@ def parser() -> argparse.ArgumentParser:
     add = command("report", "write the report, the workbook or a saved analysis")
     add("-o", "--output", required=True, metavar="OUT", help="ending in .html, .xlsx or .json")
     add("--horizon", type=float, metavar="H")
-    add("--target", type=_pin, metavar="KIND=VALUE", help=f"KIND is one of {', '.join(get_args(TargetKind))}")
+    add(
+        "--target",
+        type=_pin,
+        metavar="KIND=VALUE",
+        help=f"KIND is one of {', '.join(get_args(TargetKind))}",
+    )
     add("--per", type=float, metavar="LENGTH", help="the span of a rate, or the mission")
     return root
 
@@ -110,10 +142,16 @@ def open_from(arguments: argparse.Namespace) -> Analysis:
     if arguments.like:
         content = as_file(arguments.like).content
         if not saved.is_saved(content):
-            raise DataError("--like takes a saved analysis. Write one with srgm report -o NAME.json.")
+            raise DataError(
+                "--like takes a saved analysis. Write one with srgm report -o NAME.json."
+            )
         earlier = saved.restore(content)
         options, choices = reusable_options(earlier), earlier.choices.for_other_points()
-    options |= {name: value for name in _PASSED_ON.split() if (value := getattr(arguments, name)) is not None}
+    options |= {
+        name: value
+        for name in _PASSED_ON.split()
+        if (value := getattr(arguments, name)) is not None
+    }
     options["columns"] = {**options.get("columns", {}), **dict(arguments.column or [])}
     filters: dict[str, list[str]] = {}
     for name, value in arguments.filter or []:

@@ -20,7 +20,7 @@ from srgm_core.evaluation.comparison import Comparison
 from srgm_core.evaluation.one_step import predict_next, rank_sums
 from srgm_core.evaluation.trend import effort_verdict
 from srgm_core.models.catalogue import EFFORT_MODELS, GROWTH_MODELS, model_ids, resolve
-from srgm_core.output import headlines, report, saved, spreadsheets, tables
+from srgm_core.output import headlines, report, saved, sentences, spreadsheets, tables
 from srgm_core.output.headlines import range_of
 from srgm_core.planning.effort_plan import plan_effort
 from srgm_core.planning.forecast import forecast_from
@@ -37,7 +37,11 @@ class Result:
 
 
 def as_text(blocks: list[Block]) -> str:
-    texts = [b if isinstance(b, str) else tables.spelled(b).to_string(index=False) for b in blocks if len(b)]
+    texts = [
+        b if isinstance(b, str) else tables.spelled(b).to_string(index=False)
+        for b in blocks
+        if len(b)
+    ]
     return "\n\n".join(texts)
 
 
@@ -48,8 +52,15 @@ def _given(analysis: Analysis, arguments: Namespace, *names: str) -> Analysis:
 
 
 def _inspect(analysis: Analysis, _: Namespace) -> Result:
-    reading, series, account, trend = analysis.reading, analysis.series, analysis.selected.account, analysis.trend
-    first, last = (account.first_date, account.last_date) if account else reading.dates or (None, None)
+    reading, series, account, trend = (
+        analysis.reading,
+        analysis.series,
+        analysis.selected.account,
+        analysis.trend,
+    )
+    first, last = (
+        (account.first_date, account.last_date) if account else reading.dates or (None, None)
+    )
     fields = {
         "kind": reading.kind,
         "failures": series.failures,
@@ -66,7 +77,12 @@ def _inspect(analysis: Analysis, _: Namespace) -> Result:
     if isinstance(series, Counts):
         fields["counts"] = [int(count) for count in series.counts]
     if account:
-        fields |= {"defects": account.defects, "duplicates": account.duplicates, "invalid": account.invalid, "open": account.still_open}
+        fields |= {
+            "defects": account.defects,
+            "duplicates": account.duplicates,
+            "invalid": account.invalid,
+            "open": account.still_open,
+        }
     roles = pd.DataFrame(list(reading.roles.items()), columns=["Role", "Column"])
     return Result(fields, [f"{account}." if account else "", roles, trend.verdict])
 
@@ -76,7 +92,9 @@ def _fit_fields(comparison: Comparison, order: list[str]) -> list[dict[str, Any]
     for entry in comparison.entries:
         fit = entry.fit
         names = "model parameters undetermined standard_errors status message log_likelihood aic aicc bic mse total_faults remaining_faults mtbf"
-        fields[fit.model] = {name: getattr(fit, name) for name in names.split()} | {"criteria": entry.criteria}
+        fields[fit.model] = {name: getattr(fit, name) for name in names.split()} | {
+            "criteria": entry.criteria
+        }
         if comparison.first is not None:
             fields[fit.model]["holdout"] = {"sse": None, **entry.holdout}
     return [fields[model] for model in dict.fromkeys(order)]
@@ -85,7 +103,11 @@ def _fit_fields(comparison: Comparison, order: list[str]) -> list[dict[str, Any]
 def _fit_blocks(comparison: Comparison) -> list[Block]:
     lines = []
     for fit in (entry.fit for entry in comparison.entries):
-        values = [f"{n} {phrasing.number(v, 6)}" for n, v in fit.parameters.items() if n not in fit.undetermined]
+        values = [
+            f"{n} {phrasing.number(v, 6)}"
+            for n, v in fit.parameters.items()
+            if n not in fit.undetermined
+        ]
         lines.append(f"{fit.name}: {', '.join(values)}{'. ' * bool(values)}{fit.message}")
     return [comparison.verdict, tables.ranking(comparison), "\n".join([*lines, *comparison.twins])]
 
@@ -97,11 +119,19 @@ def _fit(analysis: Analysis, arguments: Namespace) -> Result:
         models = model_ids() if has_effort(analysis.series) else list(GROWTH_MODELS)
     if arguments.pin:
         pins = {m: {n: v for n, v in arguments.pin if n in resolve(m).model.names} for m in models}
-        if unused := {name for name, _ in arguments.pin} - {name for held in pins.values() for name in held}:
-            raise DataError(f"No chosen model has a parameter {phrasing.listing(sorted(unused))} (--pin).")
+        if unused := {name for name, _ in arguments.pin} - {
+            name for held in pins.values() for name in held
+        }:
+            raise DataError(
+                f"No chosen model has a parameter {phrasing.listing(sorted(unused))} (--pin)."
+            )
         analysis = analysis.choosing(pins=pins)
     comparison = analysis.comparison(models, analysis.choices.first)
-    return Result({"fits": _fit_fields(comparison, models)}, _fit_blocks(comparison), [headlines.no_growth_warning(analysis)])
+    return Result(
+        {"fits": _fit_fields(comparison, models)},
+        _fit_blocks(comparison),
+        [sentences.no_growth_warning(analysis)],
+    )
 
 
 def _effort(analysis: Analysis, arguments: Namespace) -> Result:
@@ -132,7 +162,9 @@ def _effort(analysis: Analysis, arguments: Namespace) -> Result:
         plan = plan_effort(analysis.choosing(method="mle").fit(EFFORT_MODELS[0]), arguments.plan)
         found = Interval(*(float(column[-1]) for column in (plan.expected, plan.lower, plan.upper)))
         result.fields["plan"] = asdict(found)
-        result.blocks.append(f"The plan should find {phrasing.faults(found.estimate)} more ({range_of(found, phrasing.faults)}).")
+        result.blocks.append(
+            f"The plan should find {phrasing.faults(found.estimate)} more ({range_of(found, phrasing.faults)})."
+        )
     if arguments.hazard:
         ranked = rank_covariates(series, usable_activities(series), [arguments.hazard])
         keys = ("effects", "b", "log_likelihood", "aic", "total_faults")
@@ -147,13 +179,22 @@ def _rare(analysis: Analysis, arguments: Namespace) -> Result:
     fields["constant_rate_mtbf"] = asdict(rare.constant_rate_mtbf(series))
     checks = tables.headlines(headlines.cross_checks(analysis))
     if series.failures < rare.FEWEST:
-        return Result(fields, [checks], [f"The extreme-value model needs {rare.FEWEST} failures or more."])
+        return Result(
+            fields, [checks], [f"The extreme-value model needs {rare.FEWEST} failures or more."]
+        )
     fit = rare.fit_rare(series, choices.estimator, choices.basis)
-    keys = "estimator basis shape unbiased_shape scale correlation pearson_critical simulated_critical"
+    keys = (
+        "estimator basis shape unbiased_shape scale correlation pearson_critical simulated_critical"
+    )
     fields |= {key: getattr(fit, key) for key in keys.split()}
     fields |= {"mean": fit.mean.estimate, "median": fit.median.estimate}
-    fields |= {f"{key}_range": [getattr(fit, key).lower, getattr(fit, key).upper] for key in ("mean", "median")}
-    return Result(fields, [tables.headlines(headlines.rare(fit, series.axis.unit)), checks], list(fit.notes))
+    fields |= {
+        f"{key}_range": [getattr(fit, key).lower, getattr(fit, key).upper]
+        for key in ("mean", "median")
+    }
+    return Result(
+        fields, [tables.headlines(headlines.rare(fit, series.axis.unit)), checks], list(fit.notes)
+    )
 
 
 def _next(analysis: Analysis, arguments: Namespace) -> Result:
@@ -196,7 +237,9 @@ def _forecast(analysis: Analysis, arguments: Namespace) -> Result:
     left = overview.remaining
     fields = asdict(ahead) | {"unit": analysis.series.axis.unit, "remaining": left and asdict(left)}
     other = f"{ahead.level:.0%} range: {ahead.lower:,} to {ahead.upper:,}." * (ahead.level != 0.95)
-    return Result(fields, [overview.verdict, other, overview.why_no_remaining], list(ahead.warnings))
+    return Result(
+        fields, [overview.verdict, other, overview.why_no_remaining], list(ahead.warnings)
+    )
 
 
 def _report(analysis: Analysis, arguments: Namespace) -> Result:
@@ -217,8 +260,13 @@ def _report(analysis: Analysis, arguments: Namespace) -> Result:
     try:
         path.write_bytes(content)
     except OSError as error:
-        raise DataError(f"Cannot write {path}: {error.strerror}. Give another place (-o).") from error
-    return Result({"output": str(path)}, [analysis.overview.verdict, analysis.release.verdict, f"Wrote {path}."])
+        raise DataError(
+            f"Cannot write {path}: {error.strerror}. Give another place (-o)."
+        ) from error
+    return Result(
+        {"output": str(path)},
+        [analysis.overview.verdict, analysis.release.verdict, f"Wrote {path}."],
+    )
 
 
 COMMANDS: dict[str, Callable[[Analysis, Namespace], Result]] = {

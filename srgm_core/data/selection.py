@@ -69,7 +69,9 @@ def select(source: DefectLog | Series, selection: Selection) -> Selected:
 
 
 def restrict(whole: Series, selection: Selection) -> Series:
-    return whole.stretch(selection.points[0] - 1, selection.points[1]) if selection.points else whole
+    return (
+        whole.stretch(selection.points[0] - 1, selection.points[1]) if selection.points else whole
+    )
 
 
 def unit_word(text: str) -> str:

@@ -19,7 +19,9 @@ def correction_share(data: Series) -> Interval | None:
         return None
     missing = np.flatnonzero(np.isnan(data.corrected))
     if missing.size:
-        raise DataError(f"The corrected count is missing in {name_rows(data, missing)}. Fill it in.")
+        raise DataError(
+            f"The corrected count is missing in {name_rows(data, missing)}. Fill it in."
+        )
     found = data.failures
     fixed = min(float(data.corrected.sum()), found)
     lower = special.betaincinv(fixed, found - fixed + 1, 0.025) if fixed else 0.0

@@ -17,7 +17,6 @@ from srgm_core.models.catalogue import effort_curve
 from srgm_core.models.curve import Curve, ObservedEffort
 from srgm_core.models.model import Model
 
-
 # Effort is planned: a curve that promises over five times what was spent has not seen its end.
 _LARGEST_MULTIPLE = 5.0
 
@@ -44,7 +43,9 @@ def recorded_effort(data: Series) -> ObservedEffort:
 
 
 def name_rows(data: Counts, rows: np.ndarray) -> str:
-    return phrasing.listing((f"row {i + 1} ({data.axis.label(data.times[i])})" for i in rows[:50]), 4)
+    return phrasing.listing(
+        (f"row {i + 1} ({data.axis.label(data.times[i])})" for i in rows[:50]), 4
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,11 @@ class EffortFit:
     @property
     def mse(self) -> float | None:
         recorded = self.recorded
-        return float(np.mean((self.curve.mean(recorded.ends) - recorded.cumulative) ** 2)) if self.curve else None
+        return (
+            float(np.mean((self.curve.mean(recorded.ends) - recorded.cumulative) ** 2))
+            if self.curve
+            else None
+        )
 
     @property
     def total(self) -> float | None:

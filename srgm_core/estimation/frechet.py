@@ -16,7 +16,10 @@ from srgm_core.arrays import Floats, Value, floats
 from srgm_core.models.maths import rise
 
 Estimator: TypeAlias = Literal["blue", "mle"]
-ESTIMATOR_NAMES: dict[Estimator, str] = {"blue": "Best linear unbiased", "mle": "Maximum likelihood"}
+ESTIMATOR_NAMES: dict[Estimator, str] = {
+    "blue": "Best linear unbiased",
+    "mle": "Maximum likelihood",
+}
 LARGEST_BLUE = 100
 _GRID_STEP = 0.04
 

@@ -52,7 +52,8 @@ def jelinski_moranda(gaps: Floats) -> GapFit:
     def score(points: Floats) -> Floats:
         faults = count - 1 + np.exp(points)
         return floats(
-            np.log(faults - before[:-1]).sum(axis=1) - count * np.log(faults[:, 0] * time - weighted)
+            np.log(faults - before[:-1]).sum(axis=1)
+            - count * np.log(faults[:, 0] * time - weighted)
         )
 
     starts = np.linspace(-3, np.log(count) + 4, 8)[:, None]
@@ -67,7 +68,9 @@ def geometric(gaps: Floats) -> GapFit:
     before = np.arange(count + 1.0) / count
 
     def score(points: Floats) -> Floats:
-        return floats(points[:, 0] * before[:-1].sum() - count * np.log(np.exp(points * before[:-1]) @ gaps))
+        return floats(
+            points[:, 0] * before[:-1].sum() - count * np.log(np.exp(points * before[:-1]) @ gaps)
+        )
 
     change = float(_best(score, floats([[-2], [0]]), [-40], [40])[0])
     shape = np.exp(change * before)
@@ -86,7 +89,9 @@ def littlewood_verrall(gaps: Floats) -> GapFit:
     def scales(points: Floats) -> Floats:
         # The first coordinate is about 1 / alpha, so that exponential gaps lie at an edge.
         growth = np.sinh(points[:, 1:])
-        return floats(typical / (0.1 * np.sinh(points[:, :1])) * (1 + growth * progress) / (1 + growth / 2))
+        return floats(
+            typical / (0.1 * np.sinh(points[:, :1])) * (1 + growth * progress) / (1 + growth / 2)
+        )
 
     def score(points: Floats) -> Floats:
         psi = scales(points)[:, :-1]
@@ -122,6 +127,10 @@ def unascertained(gaps: Floats, window: int | None, radius: float | None) -> Cre
     radius = float(recent.mean()) if radius is None else radius
     # Gaps come from subtracting times, so one that is exactly a radius away may be off by a hair.
     reach = radius + 1e-11 * float(gaps.sum())
-    others = np.searchsorted(recent, recent + reach, "right") - np.searchsorted(recent, recent - reach) - 1
+    others = (
+        np.searchsorted(recent, recent + reach, "right")
+        - np.searchsorted(recent, recent - reach)
+        - 1
+    )
     weights = floats(others if others.any() else np.ones(recent.size))
     return Credibility(recent, weights / weights.sum(), radius, bool(others.any()))

@@ -91,7 +91,9 @@ class Region:
             return points, np.zeros(len(points))
         reach = 10 ** random.uniform(-3, 0.7, (4 * children, 1))
         nearby = optimum.point + reach * random.standard_normal((4 * children, space.size))
-        points = np.clip(np.vstack([points, nearby, space.spread(children)]), space.lower, space.upper)
+        points = np.clip(
+            np.vstack([points, nearby, space.spread(children)]), space.lower, space.upper
+        )
         scores, probes = self._assess(points)
         for _ in range(3 + 5 * space.size**2 // 2):
             inside = scores >= scores.max() - max(self._levels) ** 2 / 2 * self._dispersion
@@ -102,13 +104,17 @@ class Region:
             # Differences between members point along the region, however thin and tilted it is.
             first, second = points[random.choice(pool, (2, children))]
             second = np.where(random.random((children, 1)) < 0.5, parents, second)
-            stride = 10 ** random.uniform(-1.8, 0.2, (children, 1)) * random.choice([-1, 1], (children, 1))
+            stride = 10 ** random.uniform(-1.8, 0.2, (children, 1)) * random.choice(
+                [-1, 1], (children, 1)
+            )
             jitter = 1 + 0.2 * random.standard_normal(parents.shape)
             born = np.clip(parents + stride * jitter * (first - second), space.lower, space.upper)
             born_scores, born_probes = self._assess(born)
             points, scores = np.vstack([points, born]), np.concatenate([scores, born_scores])
             probes = np.vstack([probes, born_probes])
-        inside = np.flatnonzero(scores >= scores.max() - max(self._levels) ** 2 / 2 * self._dispersion)
+        inside = np.flatnonzero(
+            scores >= scores.max() - max(self._levels) ** 2 / 2 * self._dispersion
+        )
         extremes = self._extremes(points[inside], scores[inside], probes[inside])
         kept = np.union1d(inside[extremes], inside[-_MOST_KEPT:])
         return points[kept], scores[kept]
@@ -120,7 +126,9 @@ class Region:
         mean, end = curve.mean(times), int(np.searchsorted(_PROBE_TIMES, 1.0))
         total = np.broadcast_to(curve.total, (len(points), 1))
         ahead = np.hstack([mean[:, end + 1 :], total]) - mean[:, end, None]
-        probes = np.hstack([mean, curve.intensity(times[::2]), curve.intensity(times[[end]]), ahead, total])
+        probes = np.hstack(
+            [mean, curve.intensity(times[::2]), curve.intensity(times[[end]]), ahead, total]
+        )
         return scores, np.nan_to_num(np.log(probes), nan=-1e3, posinf=1e3, neginf=-1e3)
 
     def _extremes(self, points: Floats, scores: Floats, probes: Floats) -> Value:

@@ -54,7 +54,8 @@ class Fit:
     solution: Solution | None = None
 
     def __repr__(self) -> str:
-        return f"Fit({self.model!r}, {self.status.value!r}, {self.parameters})"
+        about = f"{self.model!r}, {self.method!r}, {len(self.data)} points, {self.status.value!r}"
+        return f"Fit({about}, {self.parameters}, pinned={list(self.pinned)})"
 
     @property
     def model(self) -> str:
@@ -109,7 +110,11 @@ class Fit:
     @property
     def aicc(self) -> float | None:
         count, points = self.parameter_count, len(self.data)
-        return self._penalised(2 * count * points / (points - count - 1)) if points > count + 1 else None
+        return (
+            self._penalised(2 * count * points / (points - count - 1))
+            if points > count + 1
+            else None
+        )
 
     @property
     def bic(self) -> float | None:
@@ -136,7 +141,9 @@ class Fit:
 
     @property
     def remaining_faults(self) -> float | None:
-        return float(self.curve.remaining(self.data.end_time)) if self.diagnosis.levels_off else None
+        return (
+            float(self.curve.remaining(self.data.end_time)) if self.diagnosis.levels_off else None
+        )
 
     @property
     def mtbf(self) -> float | None:
@@ -204,7 +211,9 @@ class Fit:
 
     def _parameter_interval(self, parameter: Parameter, region: Region) -> Interval:
         estimate = self.parameters[parameter.name]
-        lower, upper = (float(end[0]) for end in region.bounds(lambda c: c.parameters[parameter.name]))
+        lower, upper = (
+            float(end[0]) for end in region.bounds(lambda c: c.parameters[parameter.name])
+        )
         least, most = parameter.allowed
         if parameter.is_amount:
             open_below, open_above = lower < 1e-6, upper > max(self.fault_ceiling, 20 * estimate)

@@ -190,4 +190,6 @@ def _best_at_places(
     best = scores.max(axis=1)
     kept = np.argsort(-best)[:most]
     box = (space.lower[:-1], space.upper[:-1])
-    return maximize(score, starts[scores.argmax(axis=1)[kept]], *box, best[kept], places[kept, None])
+    return maximize(
+        score, starts[scores.argmax(axis=1)[kept]], *box, best[kept], places[kept, None]
+    )

@@ -57,7 +57,9 @@ def diagnose(
         return Diagnosis(Status.AT_LIMIT, f"{cause} {tendency}".strip(), tuple(free))
     edges = space.at_edge(optimum.point)
     zero = [name for name in free if optimum.parameters[name] == 0 and name not in space.held]
-    stopped = [n for n in edges if n not in zero and optimum.parameters[n] not in _allowed(model, n)]
+    stopped = [
+        n for n in edges if n not in zero and optimum.parameters[n] not in _allowed(model, n)
+    ]
     unknown = _carried_off(model, [*stopped, *optimum.loose], [n for n in free if n not in zero])
     entangled = [name for name in free if name not in model.combinations]
     if model.conventions and len(entangled) > len(set(model.combinations) - set(model.names)):
@@ -72,7 +74,9 @@ def diagnose(
         at = phrasing.listing(f"{name} at {optimum.parameters[name]:g}" for name in exact)
         reasons = [
             f"The best fit has {at}." if exact else "",
-            f"The search ran to the end of the range of {phrasing.listing(stopped)}." if stopped else "",
+            f"The search ran to the end of the range of {phrasing.listing(stopped)}."
+            if stopped
+            else "",
             tendency,
         ]
         return Diagnosis(Status.AT_LIMIT, " ".join(filter(None, reasons)), unknown, levels_off)

@@ -10,6 +10,7 @@ from srgm_core import phrasing
 from srgm_core.data.series import Series
 from srgm_core.estimation.fitting import Fitter
 from srgm_core.estimation.result import Fit, Method
+from srgm_core.estimation.status import Status
 from srgm_core.evaluation.holdout import (
     Progress,
     fit_criteria,
@@ -29,6 +30,14 @@ class Entry:
     criteria: dict[str, float | None]
     holdout: dict[str, float | None]
     same_curve_as: Fit | None
+    falls: bool
+
+    @property
+    def remark(self) -> str:
+        """Whatever the reader must know beyond the figures."""
+        message = "" if self.fit.status is Status.CONVERGED else self.fit.message
+        falls = " Its curve falls after the data, so it forecasts nothing there." * self.falls
+        return f"{self.fit.name}: {message}{falls}" if message or falls else ""
 
 
 @dataclass(frozen=True)
@@ -107,7 +116,10 @@ def compare(
     progress: Progress = no_progress,
 ) -> Comparison:
     """With `first`, fit on that many points and test on the rest."""
-    fitter, ids = Fitter(data if first is None else training_part(data, first)), [*dict.fromkeys(models)]
+    fitter, ids = (
+        Fitter(data if first is None else training_part(data, first)),
+        [*dict.fromkeys(models)],
+    )
     fits = []
     for done, model in enumerate(ids, start=1):
         fits.append(fitter.fit(model, method, (pins or {}).get(model)))
@@ -116,7 +128,8 @@ def compare(
     for fit in sorted(fits, key=_rank_key):
         twin = next((entry.fit for entry in entries if _same_curve(fit, entry.fit)), None)
         holdout = {} if first is None else holdout_criteria(fit, data)
-        entries.append(Entry(fit, fit_criteria(fit), holdout, twin))
+        falls = fit.has_curve and fit.curve.falls_from(fit.data.end_time, 1.25 * data.end_time)
+        entries.append(Entry(fit, fit_criteria(fit), holdout, twin, bool(falls)))
     return Comparison(data, method, first, entries)
 
 

@@ -23,11 +23,17 @@ CRITERIA = {
     "variation": Criterion("Variation", "Standard deviation of the errors"),
     "rmspe": Criterion("RMSPE", "Bias and Variation combined"),
     "ts": Criterion("TS", "Theil's statistic: the error as a percentage of the data"),
-    "r_square": Criterion("R-square", "Spread of the curve over spread of the data; 1 is best", 1.0),
+    "r_square": Criterion(
+        "R-square", "Spread of the curve over spread of the data; 1 is best", 1.0
+    ),
     "bmmre": Criterion("BMMRE", "Mean error relative to the smaller of curve and data"),
     "mae_variance": Criterion("Variance (MAE)", "The fault-introduction paper's Variance"),
     "mae_rmspe": Criterion("RMSPE (MAE)", "That paper's RMSPE: its Variance and MAE combined"),
 }
+PAPER_DIFFERENCES = (
+    "The model-classes paper adds the bias in Variation where it should subtract it, and so prints "
+    "3.5006 where 3.4957 is right. R-square is as the papers define it, and can pass 1."
+)
 
 
 def criteria(fitted: Floats, observed: Floats, parameters: int) -> dict[str, float | None]:

@@ -73,7 +73,9 @@ def _relative_errors(
         predict = predictor(data.head(cut))
         for name in names:
             predicted = predict(name)
-            errors[name].append(None if predicted is None else finite_or_none(predicted / final - 1))
+            errors[name].append(
+                None if predicted is None else finite_or_none(predicted / final - 1)
+            )
         progress(done / len(cuts))
     return RelativeErrors(floats([data.times[cut - 1] for cut in cuts]), errors)
 

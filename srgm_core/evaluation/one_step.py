@@ -118,7 +118,9 @@ def predict_next(
     earliest, default = start_range(series)
     start = default if start is None else start
     if not earliest <= start <= len(series):
-        raise DataError(f"Start predicting after {earliest} to {len(series)} failures (--judge-after).")
+        raise DataError(
+            f"Start predicting after {earliest} to {len(series)} failures (--judge-after)."
+        )
     predictors = {model: predictor(model, window, radius) for model in models}
 
     def share_of(position: int) -> Progress:
@@ -148,7 +150,15 @@ def _record(
     predicted, medians, hazards, log_densities = floats(rows).reshape(-1, 4).T
     numbers = floats(np.arange(start + 1, len(series) + 1))
     return Record(
-        model, numbers, actual, predicted, medians, hazards, log_densities, steps_by_rule, predict(series)
+        model,
+        numbers,
+        actual,
+        predicted,
+        medians,
+        hazards,
+        log_densities,
+        steps_by_rule,
+        predict(series),
     )
 
 

@@ -35,6 +35,16 @@ FALLBACK_RULE = (
     f"or expects no further failure, the mean of the last {DEFAULT_WINDOW} gaps stands in. Where "
     "no gap has a neighbour, the unascertained model weighs all alike. Each such step is counted."
 )
+GUIDE = {
+    "Unascertained": "Weighs each recent gap by how many others lie near it, and assumes no "
+    "trend. The paper sets the radius by eye and does not state it, so its predictions differ.",
+    "Jelinski-Moranda": "A fixed number of equal faults; each fix lowers the failure rate by the "
+    "same amount. It is refitted at every step, where the paper keeps its first fit.",
+    "Geometric": "Each fix lowers the failure rate by the same share, so it never reaches zero.",
+    "Littlewood-Verrall": "Fixes help on average, but each by a random amount, and some harm.",
+    "Extreme-value (Fréchet)": "Takes a handful of failure times as draws from a heavy-tailed "
+    "law. The figures that the paper labels best linear unbiased are the maximum likelihood ones.",
+}
 # A prediction this many times the whole record is a claim that no failure will come.
 _NEVER = 1e4
 _SEARCHED = np.geomspace(1e-4, 1e5, 200)

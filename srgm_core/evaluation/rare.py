@@ -87,7 +87,9 @@ class RareFit:
 
     def limits(self, quantity: Callable[[Frechet], Value]) -> tuple[Floats, Floats]:
         with np.errstate(all="ignore"):
-            lower, upper = np.quantile(quantity(self._plausible), [0.025, 0.975], axis=0, method="nearest")
+            lower, upper = np.quantile(
+                quantity(self._plausible), [0.025, 0.975], axis=0, method="nearest"
+            )
         return lower, upper
 
     def interval(self, quantity: Callable[[Frechet], Value]) -> Interval:

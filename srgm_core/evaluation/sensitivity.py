@@ -97,9 +97,16 @@ def tornado(fit: Fit, outcome: str, share: float = 0.3) -> list[Swing]:
     """The outcome with each parameter `share` lower and higher, the most influential first."""
     base, swings = outcomes(fit.data, fit.curve)[outcome], []
     for dial in dials(fit):
-        lower, higher = (outcomes(fit.data, changed(fit, dial, s))[outcome] for s in (-share, share))
+        lower, higher = (
+            outcomes(fit.data, changed(fit, dial, s))[outcome] for s in (-share, share)
+        )
         if base is not None:
             swings.append(
-                Swing(dial.name, base if lower is None else lower, base if higher is None else higher)
+                Swing(
+                    dial.name, base if lower is None else lower, base if higher is None else higher
+                )
             )
-    return sorted(swings, key=lambda s: -max(abs(s.when_lower - (base or 0)), abs(s.when_higher - (base or 0))))
+    return sorted(
+        swings,
+        key=lambda s: -max(abs(s.when_lower - (base or 0)), abs(s.when_higher - (base or 0))),
+    )

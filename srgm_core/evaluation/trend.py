@@ -63,7 +63,9 @@ def _grouped_factors(ends: Floats, counts: Floats) -> Floats:
     lengths, found = np.diff(ends, prepend=0), np.cumsum(counts)
     with np.errstate(all="ignore"):
         variance = (ends**3 - np.cumsum(lengths**3)) / (12 * ends)
-        factors = (np.cumsum(counts * (ends - lengths / 2)) - found * ends / 2) / np.sqrt(found * variance)
+        factors = (np.cumsum(counts * (ends - lengths / 2)) - found * ends / 2) / np.sqrt(
+            found * variance
+        )
     return floats(np.nan_to_num(factors, nan=0.0, posinf=0.0, neginf=0.0))
 
 

@@ -24,6 +24,11 @@ NAMED_PAIRS = {
     "yamada": ("Yamada effort", "goel-okumoto@weibull"),
     "sewtefidm": ("SEWTEFIDM", "inflection-s@exponentiated-weibull"),
 }
+PAIRS_NOTE = (
+    "An effort-driven model is a growth model whose clock is the effort spent, W(t) - W(0). The "
+    "model-classes paper counts the set-up effort in its table for Huang's model, and its factor "
+    "a / (1 - b) does not solve its own equation, so a is used here."
+)
 EFFORT_MODELS = (f"goel-okumoto@{OBSERVED}", *NAMED_PAIRS)
 
 
@@ -66,8 +71,7 @@ def resolve(model_id: str) -> Choice:
     growth, _, clock = spelled.partition("@")
     if growth not in GROWTH_MODELS:
         raise DataError(
-            f"There is no model {phrasing.quoted(model_id)}. "
-            f"Choose from: {', '.join(model_ids())}."
+            f"There is no model {phrasing.quoted(model_id)}. Choose from: {', '.join(model_ids())}."
         )
     model = GROWTH_MODELS[growth]
     if not clock:

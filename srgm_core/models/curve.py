@@ -75,7 +75,9 @@ class Curve:
     def introduction_rate(self, times: ArrayLike) -> Floats:
         """The slope of the fault content, for times above zero."""
         times = floats(times)
-        return (self.content(times * (1 + 1e-5)) - self.content(times * (1 - 1e-5))) / (2e-5 * times)
+        return (self.content(times * (1 + 1e-5)) - self.content(times * (1 - 1e-5))) / (
+            2e-5 * times
+        )
 
     def falls_from(self, start: float, end: float) -> tuple[float, float] | None:
         """The first stretch between the two times over which the curve goes down."""
@@ -138,7 +140,9 @@ class ObservedEffort:
         return floats(np.interp(times, np.append(0, self.ends), np.append(0, self.cumulative)))
 
     def reading(self, times: Floats) -> Floats:
-        return floats(self._recorded(times) + self.recent_pace * np.maximum(times - self.ends[-1], 0))
+        return floats(
+            self._recorded(times) + self.recent_pace * np.maximum(times - self.ends[-1], 0)
+        )
 
     def pace(self, times: Floats) -> Floats:
         paces = np.diff(self.cumulative, prepend=0) / np.diff(self.ends, prepend=0)

@@ -221,7 +221,9 @@ def _truncated_normal_mean(t: Value, a: Value, mu: Value, sigma: Value) -> Value
     start, z, fall = _normal_tail(t, mu, sigma)
     if np.all(start < 5):
         side = np.where(start < 0, 1.0, -1.0)
-        return a * side * (special.ndtr(side * z) - special.ndtr(side * start)) / special.ndtr(-start)
+        return (
+            a * side * (special.ndtr(side * z) - special.ndtr(side * start)) / special.ndtr(-start)
+        )
     # Far in the tail both probabilities underflow, but their ratio does not.
     in_tail = rise(fall - np.log(special.erfcx(z / _ROOT_2) / special.erfcx(start / _ROOT_2)))
     if np.all(start >= 0):

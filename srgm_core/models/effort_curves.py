@@ -68,7 +68,9 @@ GENERALIZED_LOGISTIC = _curve(
         _TOTAL,
         Parameter("A", _START, Domain(1e-6, 1e30, (0.5, 1e4)), per(lambda span, k: k)),
         Parameter("alpha", _PACE.meaning, _PACE.domain, per(lambda span, k: 1 / (span * k))),
-        Parameter("k", "1 is logistic; near 0 it is Gompertz", Domain(1e-6, 50.0, (1e-6, 5.0), 0.3)),
+        Parameter(
+            "k", "1 is logistic; near 0 it is Gompertz", Domain(1e-6, 50.0, (1e-6, 5.0), 0.3)
+        ),
     ),
     mean=_logistic,
     intensity=_logistic_rate,
@@ -127,7 +129,11 @@ BURR_X = _curve(
     name="Burr type X",
     assumes="Rayleigh, with an earlier or later start.",
     latex=r"W\,(1 - e^{-\beta t^2})^\theta",
-    parameters=(_TOTAL, Parameter("beta", _BETA_MEANING, HAZARD, per(lambda span: span**-2)), _THETA),
+    parameters=(
+        _TOTAL,
+        Parameter("beta", _BETA_MEANING, HAZARD, per(lambda span: span**-2)),
+        _THETA,
+    ),
     mean=partial(_weibull, delta=2.0),
     intensity=partial(_weibull_rate, delta=2.0),
     contains={RAYLEIGH: lambda W, beta: {"W": W, "beta": beta / 2, "theta": 1.0}},
@@ -199,9 +205,7 @@ DEFORMABLE_LOGISTIC = _curve(
             allowed=(-math.inf, 1.0),
         ),
     ),
-    mean=lambda t, W, alpha, u, v: (
-        W * (1 - v + v * rise(alpha * t)) / (1 + u * np.exp(-alpha * t))
-    ),
+    mean=lambda t, W, alpha, u, v: W * (1 - v + v * rise(alpha * t)) / (1 + u * np.exp(-alpha * t)),
     intensity=lambda t, W, alpha, u, v: (
         W * alpha * (u + v) * np.exp(-alpha * t) / (1 + u * np.exp(-alpha * t)) ** 2
     ),

@@ -22,7 +22,9 @@ _PARAMETERS = (
     ),
     # Unbounded, d lets a spike at one failure time raise the likelihood without end.
     Parameter(
-        "d", "above 1 new faults come in a wave; below 1 they taper", Domain(0.05, 10.0, (0.4, 10.0))
+        "d",
+        "above 1 new faults come in a wave; below 1 they taper",
+        Domain(0.05, 10.0, (0.4, 10.0)),
     ),
     FAULTS_AT_START,
 )

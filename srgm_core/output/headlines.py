@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 from srgm_core import phrasing
 from srgm_core.analysis import Analysis
+from srgm_core.data.series import Series
+from srgm_core.estimation.effort import EffortFit
 from srgm_core.estimation.result import Fit, Interval
 from srgm_core.evaluation.rare import RareFit, constant_rate_mtbf
-from srgm_core.evaluation.trend import Direction
+from srgm_core.evaluation.sensitivity import OUTCOMES
 from srgm_core.phrasing import between, faults, number
 from srgm_core.planning.release import SAFE_CHANCE
 
@@ -27,14 +29,6 @@ def range_of(interval: Interval | None, spell: Callable[[float], str] = number) 
     return f"95%: {between(spell(interval.lower), spell(interval.upper))}" if interval else ""
 
 
-def no_growth_warning(analysis: Analysis) -> str:
-    """What a page says first if it extrapolates from data that shows no growth."""
-    trend = analysis.trend
-    if trend.direction is Direction.IMPROVING:
-        return ""
-    return f"{trend.verdict} Do not rely on totals or dates drawn from this data."
-
-
 def overview(analysis: Analysis) -> list[Headline]:
     view, series, account = analysis.overview, analysis.series, analysis.selected.account
     ahead, left, record = view.forecast, view.remaining, view.track_record
@@ -43,7 +37,9 @@ def overview(analysis: Analysis) -> list[Headline]:
         Headline(
             "Found so far",
             f"{series.failures:,}",
-            f"in {series.axis.duration(series.end_time)}" if still_open is None else f"{still_open:,} still open",
+            f"in {series.axis.duration(series.end_time)}"
+            if still_open is None
+            else f"{still_open:,} still open",
         ),
         Headline(
             f"Next {series.axis.duration(view.horizon)}",
@@ -92,7 +88,9 @@ def release(analysis: Analysis) -> list[Headline]:
         ),
         Headline(
             f"Chance by {plan.when(deadline)}",
-            sentence_case(phrasing.chance(plan.chance_within(deadline))) if plan.has_growth or plan.wait else UNTOLD,
+            sentence_case(phrasing.chance(plan.chance_within(deadline)))
+            if plan.has_growth or plan.wait
+            else UNTOLD,
             "that the target is met and stays met",
         ),
     ]
@@ -104,13 +102,19 @@ def cost(analysis: Analysis) -> list[Headline]:
     return [
         Headline(
             "Cheapest release",
-            "Keep testing" if curve.never_pays_to_stop else sentence_case(plan.when(curve.cheapest[0])),
-            "at these costs it never pays to stop" if curve.never_pays_to_stop else f"costs {number(curve.cheapest[1])}",
+            "Keep testing"
+            if curve.never_pays_to_stop
+            else sentence_case(plan.when(curve.cheapest[0])),
+            "at these costs it never pays to stop"
+            if curve.never_pays_to_stop
+            else f"costs {number(curve.cheapest[1])}",
         ),
         Headline(
             "Cheapest that meets the target",
             sentence_case(plan.when(on_target[0])) if on_target else "None",
-            f"costs {number(on_target[1])}" if on_target else "the target is not met in the product's life",
+            f"costs {number(on_target[1])}"
+            if on_target
+            else "the target is not met in the product's life",
         ),
     ]
 
@@ -122,12 +126,26 @@ def fit(fitted: Fit) -> list[Headline]:
     if left and total and total.upper == math.inf:
         left = Interval(left.estimate, left.lower, math.inf)
     rate = fitted.interval(lambda curve: curve.intensity([end])) if fitted.mtbf else None
-    gap = rate and Interval(1 / rate.estimate, 1 / rate.upper, 1 / rate.lower if rate.lower > 1e-6 / end else math.inf)
-    no_total = "this model never levels off" if fitted.choice.model.total is None else "no sign of levelling off yet"
+    gap = rate and Interval(
+        1 / rate.estimate, 1 / rate.upper, 1 / rate.lower if rate.lower > 1e-6 / end else math.inf
+    )
+    no_total = (
+        "this model never levels off"
+        if fitted.choice.model.total is None
+        else "no sign of levelling off yet"
+    )
     has_gap = fitted.mtbf is not None and fitted.mtbf < 1e3 * end
     return [
-        Headline("Total faults", _or_untold(fitted.total_faults), range_of(total, faults) if fitted.total_faults else no_total),
-        Headline("Faults remaining", _or_untold(fitted.remaining_faults), range_of(left, faults) if fitted.total_faults else no_total),
+        Headline(
+            "Total faults",
+            _or_untold(fitted.total_faults),
+            range_of(total, faults) if fitted.total_faults else no_total,
+        ),
+        Headline(
+            "Faults remaining",
+            _or_untold(fitted.remaining_faults),
+            range_of(left, faults) if fitted.total_faults else no_total,
+        ),
         Headline(
             f"Failures per {unit} now",
             number(1 / fitted.mtbf) if has_gap and fitted.mtbf else "About 0",
@@ -174,7 +192,9 @@ def cross_checks(analysis: Analysis) -> list[Headline]:
     """Two other views of the mean time between failures."""
     series, unit = analysis.series, analysis.series.axis.unit
     steady, growth = constant_rate_mtbf(series), analysis.fitter.fit("goel-okumoto")
-    values = [f"{n} {number(v, 4)}" for n, v in growth.parameters.items() if n not in growth.undetermined]
+    values = [
+        f"{n} {number(v, 4)}" for n, v in growth.parameters.items() if n not in growth.undetermined
+    ]
     is_told = growth.mtbf is not None and growth.mtbf < 1e3 * series.end_time
     return [
         Headline(
@@ -189,6 +209,37 @@ def cross_checks(analysis: Analysis) -> list[Headline]:
             ", ".join(values) or growth.message,
             "What the simplest growth model makes of the same failures.",
         ),
+    ]
+
+
+def moved(now: dict[str, float | None], at_fit: dict[str, float | None]) -> list[Headline]:
+    """The outcomes of a curve moved by hand."""
+    meanings = {
+        "remaining": "",
+        "sse": "Lower is a closer fit.",
+        "log_likelihood": "Higher is a closer fit.",
+    }
+    return [
+        Headline(OUTCOMES[key], number(now[key], 4), f"fitted: {number(at_fit[key], 4)}", meaning)
+        for key, meaning in meanings.items()
+    ]
+
+
+def effort(best: EffortFit, data: Series) -> list[Headline]:
+    spent, peak = best.recorded.cumulative[-1], best.peak
+    return [
+        Headline("Best curve", best.definition.name, "the least mean squared error"),
+        Headline(
+            "Total effort in the end",
+            number(best.total) if best.total else UNTOLD,
+            f"{number(spent)} spent so far",
+        ),
+        Headline(
+            "Peak spending",
+            sentence_case(data.axis.label(peak[0])) if peak else UNTOLD,
+            f"{number(peak[1])} per {data.axis.unit}" if peak else "no sign of tailing off yet",
+        ),
+        Headline("Set-up effort", number(best.setup), "W(0), spent before the start"),
     ]
 
 

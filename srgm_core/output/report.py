@@ -9,12 +9,12 @@ from plotly.offline import get_plotlyjs
 
 from srgm_core import phrasing
 from srgm_core.analysis import Analysis
-from srgm_core.data.selection import counted_types, dropped_resolutions
 from srgm_core.data.defect_log import DefectLog
+from srgm_core.data.selection import counted_types, dropped_resolutions
 from srgm_core.estimation.result import METHOD_NAMES
 from srgm_core.evaluation.comparison import Comparison
 from srgm_core.models.catalogue import resolve
-from srgm_core.output import headlines, tables
+from srgm_core.output import headlines, sentences, tables
 from srgm_core.output.figures import decisions, fits, history
 from srgm_core.planning.cost import priced_effort
 
@@ -30,7 +30,10 @@ def _comparison(analysis: Analysis) -> Comparison:
 def data_used(analysis: Analysis) -> list[str]:
     lines, source = [analysis.description], analysis.reading.source
     if isinstance(source, DefectLog):
-        types, dropped = counted_types(source, analysis.selection), dropped_resolutions(source, analysis.selection)
+        types, dropped = (
+            counted_types(source, analysis.selection),
+            dropped_resolutions(source, analysis.selection),
+        )
         lines += [
             f"{analysis.selected.account}.",
             f"Counted as defects: {phrasing.listing(types) or 'every row'}. "
@@ -42,7 +45,11 @@ def data_used(analysis: Analysis) -> list[str]:
 def assumptions(analysis: Analysis) -> list[str]:
     choices, costs, axis = analysis.choices, analysis.costs, analysis.series.axis
     unit = "unit of effort" if priced_effort(analysis.release.outlook) else axis.unit
-    source = f"the {resolve(choices.release_model).name} model alone" if choices.release_model else "the same forecast"
+    source = (
+        f"the {resolve(choices.release_model).name} model alone"
+        if choices.release_model
+        else "the same forecast"
+    )
     return [
         "Testing goes on much as it has, on the same product. New features, or a new kind of "
         "testing, bring faults that no forecast from this history can see.",
@@ -60,7 +67,11 @@ def assumptions(analysis: Analysis) -> list[str]:
 
 def result_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     overview, plan, curve = analysis.overview, analysis.release, analysis.cost_curve
-    summary = [*headlines.overview(analysis), *headlines.release(analysis), *headlines.cost(analysis)]
+    summary = [
+        *headlines.overview(analysis),
+        *headlines.release(analysis),
+        *headlines.cost(analysis),
+    ]
     notes = [overview.verdict, plan.verdict, *data_used(analysis), *assumptions(analysis)]
     found = {
         "Summary": tables.headlines(summary),
@@ -85,12 +96,18 @@ def _chart(figure: go.Figure | None) -> str:
     if figure is None:
         return ""
     printed = go.Figure(figure).update_layout(template="plotly_white", width=_CHART_WIDTH)
-    return str(printed.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))
+    return str(
+        printed.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False})
+    )
 
 
 def _table(table: pd.DataFrame) -> dict[str, object]:
     shown = tables.spelled(table.iloc[:_MOST_PRINTED_ROWS])
-    return {"header": list(shown.columns), "rows": shown.to_numpy().tolist(), "more": len(table) - len(shown)}
+    return {
+        "header": list(shown.columns),
+        "rows": shown.to_numpy().tolist(),
+        "more": len(table) - len(shown),
+    }
 
 
 def report(analysis: Analysis) -> str:
@@ -111,13 +128,17 @@ def report(analysis: Analysis) -> str:
         "skipped": tables.skipped(analysis),
     }
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    return environment.from_string(Path(__file__).with_name("report.html").read_text("utf-8")).render(
+    return environment.from_string(
+        Path(__file__).with_name("report.html").read_text("utf-8")
+    ).render(
         analysis=analysis,
         overview=overview,
         plan=plan,
         comparison=comparison,
-        no_growth=headlines.no_growth_warning(analysis),
-        figures={name: getattr(headlines, name)(analysis) for name in ("overview", "release", "cost")},
+        no_growth=sentences.no_growth_warning(analysis),
+        figures={
+            name: getattr(headlines, name)(analysis) for name in ("overview", "release", "cost")
+        },
         charts={name: _chart(figure) for name, figure in charts.items()},
         tables={name: _table(table) for name, table in printed.items()},
         data_used=data_used(analysis),

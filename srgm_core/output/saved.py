@@ -89,7 +89,9 @@ def _pack_source(source: DefectLog | Series) -> _Counts | _Times | _Log:
     if isinstance(source, Counts):
         covariates = {name: values.tolist() for name, values in source.covariates.items()}
         columns = source.times.tolist(), source.counts.tolist()
-        return _Counts(source.axis, *columns, _listed(source.effort), _listed(source.corrected), covariates)
+        return _Counts(
+            source.axis, *columns, _listed(source.effort), _listed(source.corrected), covariates
+        )
     closed = None if source.closed is None else source.closed.astype(str).tolist()
     return _Log(
         source.rows.tolist(),
@@ -106,7 +108,9 @@ def _unpack_source(data: _Counts | _Times | _Log) -> DefectLog | Series:
     if isinstance(data, _Log):
         created = np.array(data.created, dtype="datetime64[s]")
         closed = None if data.closed is None else np.array(data.closed, dtype="datetime64[s]")
-        sizes = {len(column) for column in (data.rows, data.closed or data.rows, *data.fields.values())}
+        sizes = {
+            len(column) for column in (data.rows, data.closed or data.rows, *data.fields.values())
+        }
         is_dated = (created >= np.datetime64("0001")) & (created < np.datetime64("10000"))
         if sizes != {created.size} or not is_dated.all() or not created.size:
             raise ValueError("the log's columns do not match")
@@ -114,7 +118,9 @@ def _unpack_source(data: _Counts | _Times | _Log) -> DefectLog | Series:
         meanings = data.defect_types, data.duplicates, data.invalid
         return DefectLog(np.array(data.rows), created, closed, fields, *meanings)
     axis = data.axis
-    if axis.unit != unit_word(axis.unit) or (axis.origin and axis.unit not in ("day", "working day", "week", "month")):
+    if axis.unit != unit_word(axis.unit) or (
+        axis.origin and axis.unit not in ("day", "working day", "week", "month")
+    ):
         raise ValueError("the unit of time is not valid")
     if isinstance(data, _Times):
         return FailureTimes(floats(data.times), data.end_time, axis)
@@ -141,7 +147,9 @@ def _pack(analysis: Analysis) -> _Saved:
 def _unpack(saved: _Saved) -> Analysis:
     about = saved.names, saved.options, saved.roles, saved.notes, saved.skipped, saved.dates
     _check(saved.choices)
-    analysis = Analysis.of(Reading(_unpack_source(saved.data), *about), saved.selection, saved.choices)
+    analysis = Analysis.of(
+        Reading(_unpack_source(saved.data), *about), saved.selection, saved.choices
+    )
     return analysis.with_beside(saved.beside and _unpack(saved.beside))
 
 
@@ -153,7 +161,9 @@ def _check(choices: Choices) -> None:
     for curve in choices.effort_curves:
         effort_curve(curve)
     lengths = choices.horizon, choices.deadline, choices.mission, choices.budget
-    if choices.hazard not in HAZARDS or any(value is not None and value < 0 for value in lengths):
+    if choices.hazard not in (None, *HAZARDS) or any(
+        value is not None and value < 0 for value in lengths
+    ):
         raise ValueError("a choice is out of range")
 
 

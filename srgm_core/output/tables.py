@@ -13,6 +13,7 @@ from srgm_core.estimation.effort import EffortFit
 from srgm_core.estimation.result import Fit
 from srgm_core.evaluation.comparison import Comparison
 from srgm_core.evaluation.criteria import CRITERIA, criteria
+from srgm_core.evaluation.holdout import fit_criteria, holdout_criteria
 from srgm_core.evaluation.one_step import MEASURES, Record, rank_sums
 from srgm_core.evaluation.predictors import PREDICTOR_NAMES
 from srgm_core.output.headlines import Headline
@@ -30,15 +31,30 @@ def _moments(data: Series, times: np.ndarray) -> dict[str, object]:
 
 def series(data: Series) -> pd.DataFrame:
     if not isinstance(data, Counts):
-        return pd.DataFrame({"Failure": data.cumulative, **_moments(data, data.times), f"Gap ({data.axis.unit}s)": data.gaps})
+        return pd.DataFrame(
+            {
+                "Failure": data.cumulative,
+                **_moments(data, data.times),
+                f"Gap ({data.axis.unit}s)": data.gaps,
+            }
+        )
     optional = {"Effort": data.effort, "Corrected": data.corrected}
-    columns = {**_moments(data, data.times), "Failures": data.counts, "Running total": data.cumulative}
+    columns = {
+        **_moments(data, data.times),
+        "Failures": data.counts,
+        "Running total": data.cumulative,
+    }
     columns |= {name: values for name, values in optional.items() if values is not None}
-    return pd.DataFrame(columns | {f"{name} " if name in columns else name: v for name, v in data.covariates.items()})
+    return pd.DataFrame(
+        columns
+        | {f"{name} " if name in columns else name: v for name, v in data.covariates.items()}
+    )
 
 
 def headlines(items: list[Headline]) -> pd.DataFrame:
-    return pd.DataFrame([(h.label, h.value, h.detail) for h in items], columns=["Figure", "Value", "Detail"])
+    return pd.DataFrame(
+        [(h.label, h.value, h.detail) for h in items], columns=["Figure", "Value", "Detail"]
+    )
 
 
 def skipped(analysis: Analysis) -> pd.DataFrame:
@@ -50,15 +66,26 @@ def skipped(analysis: Analysis) -> pd.DataFrame:
 def forecast(overview: Overview) -> pd.DataFrame:
     times, totals = overview.fan
     names = ["95% from", "80% from", "Forecast total", "80% to", "95% to"]
-    return pd.DataFrame({**_moments(overview.data, times[1:]), **dict(zip(names, totals[:, 1:], strict=True))})
+    return pd.DataFrame(
+        {**_moments(overview.data, times[1:]), **dict(zip(names, totals[:, 1:], strict=True))}
+    )
 
 
 def track_record(overview: Overview) -> pd.DataFrame:
     rows = [
-        (overview.data.axis.label(p.made_at), p.forecast.median, p.forecast.lower, p.forecast.upper, p.actual, "yes" if p.held else "no")
+        (
+            overview.data.axis.label(p.made_at),
+            p.forecast.median,
+            p.forecast.lower,
+            p.forecast.upper,
+            p.actual,
+            "yes" if p.held else "no",
+        )
         for p in overview.track_record
     ]
-    return pd.DataFrame(rows, columns=["Made at", "Forecast", "95% from", "95% to", "What happened", "Held"])
+    return pd.DataFrame(
+        rows, columns=["Made at", "Forecast", "95% from", "95% to", "What happened", "Held"]
+    )
 
 
 def parameters(fit: Fit) -> pd.DataFrame:
@@ -69,23 +96,47 @@ def parameters(fit: Fit) -> pd.DataFrame:
         if name in fit.pinned:
             value += " (pinned)"
         elif name in fit.undetermined:
-            value = f"{value} (assumed)" if fit.parameters[name] == model.conventions.get(name) else "not determined"
-        span = phrasing.between(phrasing.number(interval.lower), phrasing.number(interval.upper)) if interval else phrasing.MISSING
-        rows.append((name, parameter.meaning, value, phrasing.number(fit.standard_errors.get(name)), span))
+            value = (
+                f"{value} (assumed)"
+                if fit.parameters[name] == model.conventions.get(name)
+                else "not determined"
+            )
+        span = (
+            phrasing.between(phrasing.number(interval.lower), phrasing.number(interval.upper))
+            if interval
+            else phrasing.MISSING
+        )
+        rows.append(
+            (name, parameter.meaning, value, phrasing.number(fit.standard_errors.get(name)), span)
+        )
     for name, formula in model.combinations.items() if fit.total_faults else ():
         if name not in model.names:
             value = phrasing.number(float(formula(**fit.parameters)), 5)
-            rows.append((name, "a combination that the data does determine", value, phrasing.MISSING, phrasing.MISSING))
-    return pd.DataFrame(rows, columns=["Parameter", "Meaning", "Estimate", "Standard error", "95% range"])
+            rows.append(
+                (
+                    name,
+                    "a combination that the data does determine",
+                    value,
+                    phrasing.MISSING,
+                    phrasing.MISSING,
+                )
+            )
+    return pd.DataFrame(
+        rows, columns=["Parameter", "Meaning", "Estimate", "Standard error", "95% range"]
+    )
 
 
-def _labelled(values: dict[str, float | None], keys: tuple[str, ...], prefix: str = "") -> dict[str, float | None]:
+def _labelled(
+    values: dict[str, float | None], keys: tuple[str, ...], prefix: str = ""
+) -> dict[str, float | None]:
     return {prefix + CRITERIA[key].label: values.get(key) for key in keys}
 
 
 def _numeric(rows: list[dict[str, object]]) -> pd.DataFrame:
     """Missing figures as NaN, so that their columns stay numeric and sort."""
-    return pd.DataFrame([{key: math.nan if value is None else value for key, value in row.items()} for row in rows])
+    return pd.DataFrame(
+        [{key: math.nan if value is None else value for key, value in row.items()} for row in rows]
+    )
 
 
 def ranking(comparison: Comparison, every_criterion: bool = False) -> pd.DataFrame:
@@ -93,22 +144,54 @@ def ranking(comparison: Comparison, every_criterion: bool = False) -> pd.DataFra
     rows: list[dict[str, object]] = []
     for entry in comparison.entries:
         fit = entry.fit
-        row: dict[str, object] = {"Model": fit.name, "Status": fit.status.label, "Parameters": fit.parameter_count, "AIC": fit.aic}
+        row: dict[str, object] = {
+            "Model": fit.name,
+            "Status": fit.status.label,
+            "Parameters": fit.parameter_count,
+            "AIC": fit.aic,
+        }
         row["Behind best"] = None if fit.aic is None else round(fit.aic - best, 2)
         if every_criterion:
             row |= {"AICc": fit.aicc, "BIC": fit.bic, "Log-likelihood": fit.log_likelihood}
         row |= _labelled(entry.criteria, tuple(CRITERIA) if every_criterion else ("mse",))
         if comparison.first is not None:
-            row |= _labelled(entry.holdout, tuple(CRITERIA) if every_criterion else ("sse", "mae"), "Hold-out ")
-        row["Faults remaining"] = None if fit.remaining_faults is None else round(fit.remaining_faults, 1)
+            row |= _labelled(
+                entry.holdout, tuple(CRITERIA) if every_criterion else ("sse", "mae"), "Hold-out "
+            )
+        row["Faults remaining"] = (
+            None if fit.remaining_faults is None else round(fit.remaining_faults, 1)
+        )
         rows.append(row)
+    return _numeric(rows)
+
+
+def fit_criteria_table(fit: Fit, whole: Series) -> pd.DataFrame:
+    scores = {
+        "Log-likelihood": fit.log_likelihood,
+        "AIC": fit.aic,
+        "AICc": fit.aicc,
+        "BIC": fit.bic,
+    }
+    rows: list[dict[str, object]] = [
+        {"Criterion": name, "Meaning": "", "Fitted data": v} for name, v in scores.items()
+    ]
+    fitted, held_out = fit_criteria(fit), holdout_criteria(fit, whole)
+    for key, criterion in CRITERIA.items():
+        row = {
+            "Criterion": criterion.label,
+            "Meaning": criterion.meaning,
+            "Fitted data": fitted[key],
+        }
+        rows.append(row | ({"Held-out data": held_out[key]} if held_out else {}))
     return _numeric(rows)
 
 
 def effort_criteria(fit: EffortFit) -> dict[str, float | None]:
     if fit.curve is None:
         return {}
-    return criteria(fit.curve.mean(fit.recorded.ends), fit.recorded.cumulative, len(fit.definition.names))
+    return criteria(
+        fit.curve.mean(fit.recorded.ends), fit.recorded.cumulative, len(fit.definition.names)
+    )
 
 
 def effort_ranking(data: Series, fits: list[EffortFit]) -> pd.DataFrame:
@@ -119,7 +202,9 @@ def effort_ranking(data: Series, fits: list[EffortFit]) -> pd.DataFrame:
         value = score.get(key)
         return math.inf if value is None else abs(value - CRITERIA[key].ideal)
 
-    winners = {key: min(range(len(fits)), key=lambda i: distance(key, scores[i])) for key in CRITERIA}
+    winners = {
+        key: min(range(len(fits)), key=lambda i: distance(key, scores[i])) for key in CRITERIA
+    }
     rows: list[dict[str, object]] = []
     for place, (fit, score) in enumerate(zip(fits, scores, strict=True)):
         wins = [CRITERIA[key].label for key, winner in winners.items() if winner == place and score]
@@ -164,7 +249,9 @@ def next_gaps(records: list[Record]) -> pd.DataFrame:
             {
                 "Predictor": PREDICTOR_NAMES.get(record.model, record.model),
                 "Next gap": record.next_gap,
-                "95% range": phrasing.between(phrasing.number(upcoming.lower), phrasing.number(upcoming.upper)),
+                "95% range": phrasing.between(
+                    phrasing.number(upcoming.lower), phrasing.number(upcoming.upper)
+                ),
                 "Rank sum": sums[record.model],
                 **{label: record.measures[key] for key, (label, _) in MEASURES.items()},
                 "Steps by rule": record.steps_by_rule + upcoming.used_rule,
@@ -175,4 +262,6 @@ def next_gaps(records: list[Record]) -> pd.DataFrame:
 
 def spelled(table: pd.DataFrame) -> pd.DataFrame:
     """Every cell as text, rounded for reading."""
-    return table.map(lambda cell: phrasing.number(cell, 4) if isinstance(cell, int | float) else str(cell))
+    return table.map(
+        lambda cell: phrasing.number(cell, 4) if isinstance(cell, int | float) else str(cell)
+    )

@@ -67,7 +67,9 @@ class CostCurve:
         return bool(self.cheapest[0] >= self.waits[-1])
 
 
-def cheapest(cost: Callable[[Floats], Floats], earliest: float, latest: float) -> tuple[float, float]:
+def cheapest(
+    cost: Callable[[Floats], Floats], earliest: float, latest: float
+) -> tuple[float, float]:
     """The time of least cost, and that cost, by ever finer grids."""
     for _ in range(3):
         times = np.linspace(earliest, latest, 61)
@@ -85,7 +87,9 @@ def cost_curve(release: Release, costs: Costs) -> CostCurve:
         found = quantiles(outlook.expected(np.append(waits, life)), [0.5])[0]
         times = data.end_time + waits
         spent = effort.reading(times) if effort else times
-        testing = costs.fixed + costs.fix_in_test * (data.failures + found[:-1]) + costs.testing * spent
+        testing = (
+            costs.fixed + costs.fix_in_test * (data.failures + found[:-1]) + costs.testing * spent
+        )
         return testing, costs.fix_in_field * (found[-1] - found[:-1])
 
     def total(waits: Floats) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.arrays import Floats, floats
+from srgm_core.data.series import Series
 from srgm_core.errors import DataError
 from srgm_core.estimation.covariates import CovariateFit, activities
 from srgm_core.estimation.effort import recorded_effort
@@ -26,6 +27,16 @@ class EffortPlan:
     upper: Floats
 
 
+def default_plan(data: Series) -> tuple[float, ...]:
+    """Four more periods at the recent pace."""
+    recorded = recorded_effort(data)
+    return (float(f"{recorded.recent_pace * _usual_period(recorded):.3g}"),) * 4
+
+
+def _usual_period(recorded: ObservedEffort) -> float:
+    return float(np.median(np.diff(recorded.ends, prepend=0)))
+
+
 def plan_effort(fit: Fit, effort: ArrayLike) -> EffortPlan:
     """`fit` runs on the observed effort; `effort` has one value for each coming period."""
     planned, recorded = np.ravel(floats(effort)), recorded_effort(fit.data)
@@ -33,7 +44,7 @@ def plan_effort(fit: Fit, effort: ArrayLike) -> EffortPlan:
         raise DataError("Plan at least one period, with an effort of zero or more in each.")
     if not isinstance(fit.curve.clock, ObservedEffort):
         raise DataError("A plan needs a model on the observed effort, like goel-okumoto@observed.")
-    end, period = fit.data.end_time, float(np.median(np.diff(recorded.ends, prepend=0)))
+    end, period = fit.data.end_time, _usual_period(recorded)
     times = end + period * np.arange(1, planned.size + 1)
     clock = ObservedEffort(
         np.append(recorded.ends, times),
@@ -45,7 +56,15 @@ def plan_effort(fit: Fit, effort: ArrayLike) -> EffortPlan:
     def new_failures(curve: Curve) -> Floats:
         return replace(curve, clock=clock).failures_after(end, times)
 
-    return EffortPlan(times, planned, new_failures(fit.curve), *prediction_limits(fit, new_failures))
+    return EffortPlan(
+        times, planned, new_failures(fit.curve), *prediction_limits(fit, new_failures)
+    )
+
+
+def usual_budget(fit: CovariateFit, prices: Mapping[str, float]) -> float:
+    """What an average period has cost."""
+    seen = activities(fit.data)
+    return float(f"{sum(seen[name].mean() * prices[name] for name in fit.effects):.2g}")
 
 
 def split_budget(

@@ -95,7 +95,8 @@ def track_record(data: Series, horizon: float) -> list[PastForecast]:
     """Forecasts made at past moments from the data up to each. Their windows may overlap."""
     horizon, record = min(horizon, 0.3 * data.end_time), []
     for past, length, actual in (_cuts_of_counts if isinstance(data, Counts) else _cuts_of_times)(
-        data, horizon  # type: ignore[arg-type]
+        data,
+        horizon,  # type: ignore[arg-type]
     ):
         if past.failures >= _FEWEST_TO_CHECK:
             record.append(PastForecast(past.end_time, forecast(past, length), actual))
@@ -115,6 +116,10 @@ def _cuts_of_counts(data: Counts, horizon: float) -> list[tuple[Series, float, i
 def _cuts_of_times(data: FailureTimes, horizon: float) -> list[tuple[Series, float, int]]:
     cuts: list[tuple[Series, float, int]] = []
     for moment in np.linspace(0.35 * data.end_time, data.end_time - horizon, _MOST_CHECKS):
-        before, after = np.searchsorted(data.times, [moment, moment + horizon * (1 + 1e-12)], "right")
-        cuts.append((FailureTimes(data.times[:before], moment, data.axis), horizon, int(after - before)))
+        before, after = np.searchsorted(
+            data.times, [moment, moment + horizon * (1 + 1e-12)], "right"
+        )
+        cuts.append(
+            (FailureTimes(data.times[:before], moment, data.axis), horizon, int(after - before))
+        )
     return cuts

@@ -67,7 +67,9 @@ class CalibratedOutlook:
         if len(walked[0]) >= nodes:
             return walked
         ahead = AHEAD[:nodes]
-        variances = np.diff(_DRIFT_FADES_OVER * rise(ahead / _DRIFT_FADES_OVER))[:, None] * self._drift
+        variances = (
+            np.diff(_DRIFT_FADES_OVER * rise(ahead / _DRIFT_FADES_OVER))[:, None] * self._drift
+        )
         shocks = np.sqrt(variances) * self._random(1).standard_normal(variances.shape)
         # The drift leaves the expected level unchanged.
         logs = np.vstack([np.zeros(_PATHS), np.cumsum(shocks - variances / 2, axis=0)])
@@ -138,7 +140,11 @@ class ModelOutlook:
         ladder = np.vstack([np.fmin(lowers[::-1], own), own, np.fmax(uppers, own)])
         rungs = np.concatenate([-floats(self._LEVELS)[::-1], [0], self._LEVELS])
         place = np.interp(self._SCORES, rungs, np.arange(rungs.size)).round(9)
-        below, above, share = np.floor(place).astype(int), np.ceil(place).astype(int), (place % 1)[:, None]
+        below, above, share = (
+            np.floor(place).astype(int),
+            np.ceil(place).astype(int),
+            (place % 1)[:, None],
+        )
         with np.errstate(invalid="ignore"):
             mixed = ladder[below] * (1 - share) + ladder[above] * share
         return floats(np.maximum(np.where(np.isnan(mixed), ladder[above], mixed), 0))
@@ -152,7 +158,9 @@ class ModelOutlook:
 
     def during(self, ahead: Floats, mission: float) -> Floats:
         times = self.data.end_time + ahead
-        return self._futures(lambda curve: curve.mean(times + mission) - curve.mean(times), ahead.max())
+        return self._futures(
+            lambda curve: curve.mean(times + mission) - curve.mean(times), ahead.max()
+        )
 
     def remaining(self, ahead: Floats) -> Floats:
         def quantity(curve: Curve) -> Value:

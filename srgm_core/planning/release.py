@@ -45,7 +45,9 @@ class Target:
     def describe(self, data: Series) -> str:
         length = data.axis.duration(self.span)
         if self.kind == "rate":
-            return f"at most {phrasing.plural(self.value, 'failure')} per {length.removeprefix('1 ')}"
+            return (
+                f"at most {phrasing.plural(self.value, 'failure')} per {length.removeprefix('1 ')}"
+            )
         if self.kind == "remaining":
             return f"at most {phrasing.plural(self.value, 'fault')} left"
         return f"a {phrasing.number(100 * self.value, 5)}% chance of no failure in {length}"
@@ -99,7 +101,9 @@ class Release:
         last = self.ahead.size - 1 - missed[:, ::-1].argmax(axis=1)
         before, rows = np.minimum(last, self.ahead.size - 2), np.arange(len(missed))
         with np.errstate(all="ignore"):
-            above, below = (np.log(np.maximum(self.burdens[rows, before + i], 1e-300)) for i in (0, 1))
+            above, below = (
+                np.log(np.maximum(self.burdens[rows, before + i], 1e-300)) for i in (0, 1)
+            )
             share = (above - math.log(self.target.limit)) / (above - below)
             waits = self.ahead[before] + np.nan_to_num(share, nan=1.0) * np.diff(self.ahead)[before]
         return floats(np.where(missed[:, -1], np.inf, np.where(missed.any(axis=1), waits, 0.0)))
@@ -146,7 +150,9 @@ class Release:
             return f"{target} cannot be dated, and may never be met: {reason}."
         if wait.estimate == 0:
             return f"{target} is probably met already ({phrasing.chance(self.chance_within(0))} chance)."
-        return f"{target} should be met by {self.when(wait.estimate)} (95% range: {self.range_text})."
+        return (
+            f"{target} should be met by {self.when(wait.estimate)} (95% range: {self.range_text})."
+        )
 
     @property
     def caution(self) -> str:

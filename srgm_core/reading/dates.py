@@ -79,7 +79,11 @@ class _Day:
         if not self.parts:
             return self.known
         year, month, day = (self.parts[i] for i in _ORDERS[order])
-        return _date(_year(year), int(month), int(day)) if len(day) <= 2 and len(year) in (2, 4) else None
+        return (
+            _date(_year(year), int(month), int(day))
+            if len(day) <= 2 and len(year) in (2, 4)
+            else None
+        )
 
 
 def _from_number(number: float) -> _Day:
@@ -90,7 +94,9 @@ def _from_number(number: float) -> _Day:
         number = number / (86_400 if number < 4e9 else 86_400_000) + 25_569
     if not 25_000 < number < 75_000:
         return _Day()
-    return _Day(_SPREADSHEET_EPOCH + timedelta(int(number)), seconds=min(round(number % 1 * 86_400), 86_399))
+    return _Day(
+        _SPREADSHEET_EPOCH + timedelta(int(number)), seconds=min(round(number % 1 * 86_400), 86_399)
+    )
 
 
 def _read_day(text: str) -> _Day:
@@ -105,7 +111,11 @@ def _read_day(text: str) -> _Day:
     if not numbers or len(words) > 4:
         return _Day()
     # The last one, since a weekday may share its name with a month.
-    month = next((found for word in reversed(words) if (found := _month(word))), None) if len(numbers) < 3 else None
+    month = (
+        next((found for word in reversed(words) if (found := _month(word))), None)
+        if len(numbers) < 3
+        else None
+    )
     if month and len(numbers) == 2:
         year, day = numbers if len(numbers[0]) == 4 or "年" in words else numbers[::-1]
         return _Day(_date(_year(year), month, int(day)) if len(year) in (2, 4) else None)
@@ -142,19 +152,25 @@ class DateColumn:
     @property
     def readable_share(self) -> float:
         """Among the cells with a digit other than zero in them, or any letter."""
-        readable = np.array([any(day.under(order) for order in _ORDERS) for day in self._days], dtype=bool)
+        readable = np.array(
+            [any(day.under(order) for order in _ORDERS) for day in self._days], dtype=bool
+        )
         stated = self._short.str.contains(r"[1-9A-Za-z]").to_numpy()
         return float(readable[self._codes][stated].mean()) if stated.any() else 0.0
 
     def doubtful(self) -> list[tuple[int, _Day]]:
         """For each date whose order is open, the place of its first row."""
         firsts = np.unique(self._codes, return_index=True)[1]
-        return [(int(first), day) for first, day in zip(firsts, self._days, strict=True) if day.parts]
+        return [
+            (int(first), day) for first, day in zip(firsts, self._days, strict=True) if day.parts
+        ]
 
     def instants(self, order: DateOrder) -> Instants:
         days = np.array([day.under(order) for day in self._days], dtype="datetime64[D]")
         within = np.array([day.seconds for day in self._days], dtype="timedelta64[s]")
-        codes, clocks = pd.factorize(self._short.str.replace(rf"^.*?({_CLOCK}).*$|^.*$", r"\1", regex=True))
+        codes, clocks = pd.factorize(
+            self._short.str.replace(rf"^.*?({_CLOCK}).*$|^.*$", r"\1", regex=True)
+        )
         seconds = np.array([_seconds(clock) for clock in clocks], dtype="timedelta64[s]")
         return np.asarray((days + within)[self._codes] + seconds[codes], dtype="datetime64[s]")
 
@@ -170,7 +186,11 @@ def settle_order(main: DateColumn, others: Sequence[DateColumn] = ()) -> DateOrd
     candidates = doubtful or [pair for column in others for pair in column.doubtful()]
     differs = any(day.under("day-first") != day.under("month-first") for _, day in candidates)
     # No country writes month.day.year with full stops.
-    if not differs or not doubtful or re.search(r"\d\.\s?\d+\.\s?\d", main.cells.iloc[doubtful[0][0]]):
+    if (
+        not differs
+        or not doubtful
+        or re.search(r"\d\.\s?\d+\.\s?\d", main.cells.iloc[doubtful[0][0]])
+    ):
         return "day-first"
     answers = []
     for order in ("day-first", "month-first"):
@@ -205,7 +225,9 @@ def _proven_order(column: DateColumn, is_strict: bool) -> DateOrder | None:
             f"only {usual.replace('-', ' ')}. Correct the file, or say which order is meant.",
             "date_order",
             [
-                Answer(order, order.replace("-", " ").capitalize(), "dates that cannot be are skipped")
+                Answer(
+                    order, order.replace("-", " ").capitalize(), "dates that cannot be are skipped"
+                )
                 for order in (usual, rare)
             ],
         )

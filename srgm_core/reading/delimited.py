@@ -38,12 +38,16 @@ def read_delimited(text: str) -> Table:
         return _table(text[declared.end() :], declared[1], first_row=2)
     text = _unwrapped(text)
     sample = text[:_SAMPLE]
-    return _table(text, max(_SEPARATORS, key=lambda separator: _score(_head(sample, separator), separator)))
+    return _table(
+        text, max(_SEPARATORS, key=lambda separator: _score(_head(sample, separator), separator))
+    )
 
 
 def _records(text: str, separator: str, strict: bool = False) -> "csv._reader":  # type: ignore[name-defined]
     stream = io.StringIO(text, newline="")
-    return csv.reader(stream, delimiter=separator, skipinitialspace=separator != "\t", strict=strict)
+    return csv.reader(
+        stream, delimiter=separator, skipinitialspace=separator != "\t", strict=strict
+    )
 
 
 def _head(text: str, separator: str) -> Rows:
@@ -68,7 +72,11 @@ def _score(head: Rows, separator: str) -> tuple[float, float, float]:
     fitting = sum(1 < len(row) < width for row in body) / len(body) + agreement
     is_split = width > 1 or separator == _NONE
     weight = 1.0 if width > 1 else 0.6
-    return round(known * max(fitting, 0.1) ** 2 * is_split, 1), round(agreement * weight * is_split * (1 + data_share), 1), data_share
+    return (
+        round(known * max(fitting, 0.1) ** 2 * is_split, 1),
+        round(agreement * weight * is_split * (1 + data_share), 1),
+        data_share,
+    )
 
 
 def _unwrapped(text: str) -> str:

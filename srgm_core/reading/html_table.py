@@ -17,7 +17,9 @@ def read_html(text: str) -> Table:
         root = etree.parse(io.BytesIO(text.encode("utf-8", "replace")), parser).getroot()
     except etree.LxmlError:
         root = None
-    tables = [] if root is None else [rows for table in root.iter("table") if (rows := _rows(table))]
+    tables = (
+        [] if root is None else [rows for table in root.iter("table") if (rows := _rows(table))]
+    )
     if not tables:
         raise DataError(
             "This is a web page or XML without a table in it; a sign-in page, perhaps. Export "
@@ -34,7 +36,13 @@ def _rows(table: etree._Element) -> Rows:
             cells = []
             for cell in row.iterchildren("td", "th"):
                 span = cell.get("colspan", "1")
-                width = min(int(span), _WIDEST_SPAN) if span.isascii() and span[:4].isdigit() and len(span) < 5 else 1
-                cells += [" ".join(" ".join(map(str, cell.itertext())).split())] + [""] * (width - 1)
+                width = (
+                    min(int(span), _WIDEST_SPAN)
+                    if span.isascii() and span[:4].isdigit() and len(span) < 5
+                    else 1
+                )
+                cells += [" ".join(" ".join(map(str, cell.itertext())).split())] + [""] * (
+                    width - 1
+                )
             rows.append(cells)
     return rows

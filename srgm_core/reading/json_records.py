@@ -51,17 +51,22 @@ def read_json(text: str) -> Table:
 def _records(document: Any, is_one_of_many: bool, depth: int = 0) -> list[Any]:
     if isinstance(document, list):
         is_pages = bool(document) and all(
-            isinstance(page, list) and all(isinstance(item, dict) for item in page) for page in document
+            isinstance(page, list) and all(isinstance(item, dict) for item in page)
+            for page in document
         )
         return [item for page in document for item in page] if is_pages else document
     if not isinstance(document, dict) or depth > _DEEPEST:
         return [] if depth else [document]
-    if not depth and any(re.match(r"(?i)creat|fields$", key) for key in document) and (
-        is_one_of_many or "labels" in document
+    if (
+        not depth
+        and any(re.match(r"(?i)creat|fields$", key) for key in document)
+        and (is_one_of_many or "labels" in document)
     ):
         return [document]
     columns = list(document.values())
-    if columns and all(isinstance(c, list) and c and not isinstance(c[0], dict | list) for c in columns):
+    if columns and all(
+        isinstance(c, list) and c and not isinstance(c[0], dict | list) for c in columns
+    ):
         return [dict(zip(document, row, strict=False)) for row in zip(*columns, strict=False)]
     inner = max((_records(value, False, depth + 1) for value in columns), key=len, default=[])
     return inner if depth or (inner and isinstance(inner[0], dict)) else [document]

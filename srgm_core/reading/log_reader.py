@@ -24,11 +24,15 @@ _VAGUE_TYPE = vocabulary.rank("type", "type") or 0
 
 def read_log(files: list[tuple[str, Roles]], options: ReadOptions) -> Reading:
     """Several files are one log; an issue that is in more than one counts once."""
-    frames = [_role_columns(roles).assign(file=name if len(files) > 1 else "") for name, roles in files]
+    frames = [
+        _role_columns(roles).assign(file=name if len(files) > 1 else "") for name, roles in files
+    ]
     frame = pd.concat(frames).fillna("")
     dated = {role: DateColumn(frame[role]) for role in ("created", "closed") if role in frame}
     updated = [DateColumn(frame["updated"].iloc[:2000])] if "updated" in frame else []
-    order = options.date_order or settle_order(dated["created"], [*list(dated.values())[1:], *updated])
+    order = options.date_order or settle_order(
+        dated["created"], [*list(dated.values())[1:], *updated]
+    )
     written = frame["created"]
     frame = frame.assign(**{role: column.instants(order) for role, column in dated.items()})
     undated = frame["created"].isna().to_numpy()
@@ -39,7 +43,9 @@ def read_log(files: list[tuple[str, Roles]], options: ReadOptions) -> Reading:
         )
     skipped = _skipped(frame[undated], written[undated])
     frame, repeats = _merge_repeats(frame[~undated])
-    notes = [f"{phrasing.plural(repeats, 'row')} repeated an issue; each counts once."] * bool(repeats)
+    notes = [f"{phrasing.plural(repeats, 'row')} repeated an issue; each counts once."] * bool(
+        repeats
+    )
     roles = files[0][1]
     type_rank = vocabulary.rank(roles.labels.get("type", ""), "type")
     is_vague = "type" not in options.columns and (type_rank or 0) >= _VAGUE_TYPE
@@ -57,8 +63,12 @@ def _role_columns(roles: Roles) -> pd.DataFrame:
                 f"{phrasing.listing(map(phrasing.quoted, table.labels))}. Export it again with "
                 "the creation date, or name the column that has it (--column created=NAME)."
             )
-        caution = " A date of last update would make old defects look new." * ("updated" in roles.positions)
-        question = f"No column is known to be the creation date.{caution} Which date should be used?"
+        caution = " A date of last update would make old defects look new." * (
+            "updated" in roles.positions
+        )
+        question = (
+            f"No column is known to be the creation date.{caution} Which date should be used?"
+        )
         raise columns.ask(question, "created", dates)
     frame = {}
     for role, position in roles.positions.items():
@@ -74,15 +84,21 @@ def _role_columns(roles: Roles) -> pd.DataFrame:
 
 
 def _skipped(frame: pd.DataFrame, written: "pd.Series[str]") -> tuple[Skipped, ...]:
-    has_content = (frame.drop(columns=["created", "closed", "id", "file"], errors="ignore") != "").any(axis=1)
+    has_content = (
+        frame.drop(columns=["created", "closed", "id", "file"], errors="ignore") != ""
+    ).any(axis=1)
     return tuple(
         Skipped(
             int(row),
-            "the date cannot be read" if text else ("there is no date" if is_issue else "no date or details; an empty or footer row"),
+            "the date cannot be read"
+            if text
+            else ("there is no date" if is_issue else "no date or details; an empty or footer row"),
             text[:60],
             file,
         )
-        for row, text, is_issue, file in zip(frame.index, written, has_content, frame["file"], strict=True)
+        for row, text, is_issue, file in zip(
+            frame.index, written, has_content, frame["file"], strict=True
+        )
     )
 
 
@@ -100,7 +116,10 @@ def _merge_repeats(frame: pd.DataFrame) -> tuple[pd.DataFrame, int]:
         if name in frame:
             cells = kept[name].tolist()
             for owner, cell in zip(owners, frame[name][is_repeat], strict=True):
-                if cell not in cells[owner].split(JOINER) and len(cells[owner]) < 10 * _LONGEST_VALUE:
+                if (
+                    cell not in cells[owner].split(JOINER)
+                    and len(cells[owner]) < 10 * _LONGEST_VALUE
+                ):
                     cells[owner] += JOINER + cell
             kept[name] = cells
     if "closed" in frame:
@@ -146,10 +165,24 @@ def _build(frame: pd.DataFrame, is_type_vague: bool, notes: list[str]) -> Defect
     }
     kinds, is_counted = _kinds(text, is_type_vague, notes)
     if "pull_request" in frame:
-        is_pull = _having(frame["pull_request"], lambda v: v not in ("0", "no") and not vocabulary.means(v, "unset")) != ""
-        kinds = (pd.Series("", frame.index, dtype="str") if kinds is None else kinds).mask(is_pull.to_numpy(), _PULL_REQUEST)
-    fields = {"type": kinds, "resolution": _resolutions(text), **{n: text.get(n) for n in FILTER_FIELDS}}
-    categories = {name: pd.Categorical(cells) for name, cells in fields.items() if cells is not None}
+        is_pull = (
+            _having(
+                frame["pull_request"],
+                lambda v: v not in ("0", "no") and not vocabulary.means(v, "unset"),
+            )
+            != ""
+        )
+        kinds = (pd.Series("", frame.index, dtype="str") if kinds is None else kinds).mask(
+            is_pull.to_numpy(), _PULL_REQUEST
+        )
+    fields = {
+        "type": kinds,
+        "resolution": _resolutions(text),
+        **{n: text.get(n) for n in FILTER_FIELDS},
+    }
+    categories = {
+        name: pd.Categorical(cells) for name, cells in fields.items() if cells is not None
+    }
     closed = frame["closed"].to_numpy("datetime64[s]") if "closed" in frame else None
     if closed is not None and "status" in text:
         is_open = _having(text["status"], lambda value: vocabulary.means(value, "open")) != ""
@@ -183,7 +216,9 @@ def _kinds(
     if has("type", is_defect):
         use_labels = has("labels", is_defect) and (text["type"] == "").any()
         blank = (text["type"] == "").to_numpy()
-        return (text["type"].mask(blank, text["labels"].to_numpy()) if use_labels else text["type"]), is_defect
+        return (
+            text["type"].mask(blank, text["labels"].to_numpy()) if use_labels else text["type"]
+        ), is_defect
     is_typed = "type" in text and (not is_vague or has("type", _is_other_work))
     if has("labels", is_defect) and (is_vague or not is_typed):
         notes.append("Defects are told from other work by their labels.")
@@ -192,7 +227,9 @@ def _kinds(
         return text["type"], is_defect
     for name in ("severity", "labels"):
         if has(name, _is_other_work):
-            notes.append(f"There is no issue type. Rows count unless their {name} marks other work.")
+            notes.append(
+                f"There is no issue type. Rows count unless their {name} marks other work."
+            )
             return _having(text[name], _is_other_work), lambda value: value == BLANK
     notes.append("No column tells defects from other work, so every row counts as a defect.")
     return text.get("type"), lambda value: value != _PULL_REQUEST

@@ -37,7 +37,10 @@ def decimal_mark(table: Table, positions: list[int], whole: list[int]) -> str:
     cells = _tidy(pd.concat([table.column(position) for position in positions]))
     marked = cells[cells.str.contains("[.,]")]
     fits = {mark: marked.str.fullmatch(form) for mark, form in _FORMS.items()}
-    only_point, only_comma = (fits["point"] & ~fits["comma"]).sum(), (fits["comma"] & ~fits["point"]).sum()
+    only_point, only_comma = (
+        (fits["point"] & ~fits["comma"]).sum(),
+        (fits["comma"] & ~fits["point"]).sum(),
+    )
     if only_point or only_comma:
         return "point" if only_point >= only_comma else "comma"
     doubtful = marked[marked.str.fullmatch(_EITHER)]
@@ -53,7 +56,10 @@ def decimal_mark(table: Table, positions: list[int], whole: list[int]) -> str:
     raise ChoiceNeededError(
         f"Row {doubtful.index[0]} has {phrasing.quoted(example)}. Which mark is the decimal one?",
         "decimal",
-        [Answer(mark, f"The {mark}", f"it is {value}") for mark, value in zip(_FORMS, readings, strict=True)],
+        [
+            Answer(mark, f"The {mark}", f"it is {value}")
+            for mark, value in zip(_FORMS, readings, strict=True)
+        ],
     )
 
 

@@ -42,13 +42,17 @@ def from_ends(ends: Floats, axis: TimeAxis, first_is_empty: bool) -> Timeline:
         if first_is_empty:
             return Timeline(ends[1:], np.arange(ends.size) - 1, axis)
         note = "The times begin at 0, so each is taken as the start of its interval."
-        return Timeline(np.append(ends[1:], 2 * ends[-1] - ends[-2]), np.arange(ends.size), axis, (note,))
+        return Timeline(
+            np.append(ends[1:], 2 * ends[-1] - ends[-2]), np.arange(ends.size), axis, (note,)
+        )
     return in_row_order(ends, axis)
 
 
 def period_numbers(cells: "pd.Series[str]") -> Floats:
     """From labels such as 14, W14 or "Sprint 3". Labels without numbers count from 1."""
-    found = [re.fullmatch(r"(?:\d{4}\W{1,2})?\D*?(\d{1,9}(?:[.,]\d+)?)\D*", cell[:40]) for cell in cells]
+    found = [
+        re.fullmatch(r"(?:\d{4}\W{1,2})?\D*?(\d{1,9}(?:[.,]\d+)?)\D*", cell[:40]) for cell in cells
+    ]
     if not all(found):
         return floats(np.arange(1, len(cells) + 1))
     numbers = floats([float(match[1].replace(",", ".")) for match in found if match])
@@ -61,7 +65,9 @@ def from_numbers(numbers: Floats, unit: str) -> Timeline:
     """Week 14 may be the first week of testing, so the clock starts one step before it."""
     steps = np.abs(np.diff(numbers))
     step = float(steps[steps > 0].min()) if (steps > 0).any() else 1.0
-    start = float(numbers.min()) - (step if np.ptp(steps if steps.size else [0]) == 0 or step == 1 else float(numbers.min()))
+    start = float(numbers.min()) - (
+        step if np.ptp(steps if steps.size else [0]) == 0 or step == 1 else float(numbers.min())
+    )
     return in_row_order(numbers - start, TimeAxis(unit, offset=start))
 
 
@@ -95,12 +101,16 @@ def from_dates(cells: "pd.Series[str]", are_ends: bool, order: DateOrder | None)
         axis, places = TimeAxis("day", first), elapsed // step
     periods = int(places.max()) + 1
     if missing := periods - np.unique(places).size:
-        notes.append(f"No row covers {phrasing.plural(missing, 'period')}; taken as having no failures.")
+        notes.append(
+            f"No row covers {phrasing.plural(missing, 'period')}; taken as having no failures."
+        )
     ends = floats(np.arange(1, periods + 1) * step)
     return Timeline(ends, places.astype(np.intp), axis, tuple(notes), (first, last))
 
 
-def _uneven(elapsed: NDArray[np.int64], usual: int, are_ends: bool, dates: tuple[date, date]) -> Timeline:
+def _uneven(
+    elapsed: NDArray[np.int64], usual: int, are_ends: bool, dates: tuple[date, date]
+) -> Timeline:
     marks, places = np.unique(elapsed, return_inverse=True)
     ends = marks + usual if are_ends else np.append(marks[1:], marks[-1] + usual)
     origin = date.fromordinal(max(dates[0].toordinal() - (usual - 1) * are_ends, 1))

@@ -42,7 +42,9 @@ def read(files: Sequence[File], options: ReadOptions) -> Reading:
     else:
         raise DataError("Only defect logs can be joined. Load a table of failures on its own.")
     names = tuple(file.name for file in files)
-    return replace(reading, names=names, options=options, notes=(*dict.fromkeys(notes), *reading.notes))
+    return replace(
+        reading, names=names, options=options, notes=(*dict.fromkeys(notes), *reading.notes)
+    )
 
 
 def choose_table(container: Container, options: ReadOptions) -> tuple[Table, list[str]]:
@@ -62,10 +64,14 @@ def choose_table(container: Container, options: ReadOptions) -> tuple[Table, lis
         name = next(iter(telling))
         return telling[name], [f"Read the sheet {phrasing.quoted(name)}."] * (len(tables) > 1)
     answers = [
-        Answer(name, name, f"{phrasing.plural(len(table), 'row')}: {phrasing.listing(table.labels, 4)}")
+        Answer(
+            name, name, f"{phrasing.plural(len(table), 'row')}: {phrasing.listing(table.labels, 4)}"
+        )
         for name, table in list(telling.items())[:60]
     ]
-    missing = f"There is no data on a sheet {phrasing.quoted(options.sheet)}. " * bool(options.sheet)
+    missing = f"There is no data on a sheet {phrasing.quoted(options.sheet)}. " * bool(
+        options.sheet
+    )
     raise ChoiceNeededError(f"{missing}Which sheet should be read?", "sheet", answers)
 
 

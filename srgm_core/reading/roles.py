@@ -79,7 +79,9 @@ class Columns:
         for position, header in enumerate(self.table.header):
             name = vocabulary.without_running(header) if running else header
             ranks = [vocabulary.rank(name, role) for role in roles] if name else []
-            ranked += [(order, rank, position) for order, rank in enumerate(ranks) if rank is not None]
+            ranked += [
+                (order, rank, position) for order, rank in enumerate(ranks) if rank is not None
+            ]
         return [position for *_, position in sorted(ranked)]
 
     def preview(self, position: int) -> str:
@@ -88,7 +90,9 @@ class Columns:
 
     def ask(self, question: str, role: str, positions: list[int]) -> ChoiceNeededError:
         labels = self.table.labels
-        answers = [Answer(f"{role}={labels[i]}", labels[i], self.preview(i)) for i in positions[:12]]
+        answers = [
+            Answer(f"{role}={labels[i]}", labels[i], self.preview(i)) for i in positions[:12]
+        ]
         return ChoiceNeededError(question, "column", answers)
 
 
@@ -164,7 +168,8 @@ def _table_candidates(columns: Columns) -> dict[str, list[int]]:
     dates = [
         at
         for at in dated
-        if columns.holds(at) is Holds.DATES or (at not in columns.named("time") and columns.has_dates(at))
+        if columns.holds(at) is Holds.DATES
+        or (at not in columns.named("time") and columns.has_dates(at))
     ]
     running_totals = columns.named("count", running=True) + columns.named("cumulative")
     return {
@@ -192,12 +197,18 @@ def _is_log(
     if any(options.columns.get(role) for role in (*VALUE_ROLES, "created")):
         return bool(options.columns.get("created"))
     described = [
-        role for role in _LOG_MARKERS if role in as_log and columns.holds(as_log[role]) is not Holds.NUMBERS
+        role
+        for role in _LOG_MARKERS
+        if role in as_log and columns.holds(as_log[role]) is not Holds.NUMBERS
     ]
     if any(role in as_table for role in VALUE_ROLES):
         return "created" in as_log and "id" in as_log and len(described) > 1
     if described or "created" in as_log:
-        unexplained = set(columns.holding(Holds.NUMBERS)) - set(as_log.values()) if not described else set()
+        unexplained = (
+            set(columns.holding(Holds.NUMBERS)) - set(as_log.values()) if not described else set()
+        )
         return not unexplained or bool(columns.holding(Holds.TEXT))
     # With no known header, a date beside words is a log, and numbers alone are a table.
-    return not columns.holding(Holds.NUMBERS) or bool(columns.holding(Holds.DATES) and columns.holding(Holds.TEXT))
+    return not columns.holding(Holds.NUMBERS) or bool(
+        columns.holding(Holds.DATES) and columns.holding(Holds.TEXT)
+    )

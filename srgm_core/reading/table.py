@@ -50,7 +50,9 @@ class Table:
         return self.only(spread_indices(len(self), 300))
 
     def only(self, rows: NDArray[np.bool_] | NDArray[np.intp]) -> "Table":
-        return Table(self.header, self.cells.iloc[rows], self.has_header, self.preamble, self.separator)
+        return Table(
+            self.header, self.cells.iloc[rows], self.has_header, self.preamble, self.separator
+        )
 
     @cached_property
     def labels(self) -> list[str]:
@@ -114,11 +116,15 @@ def _runs_across(head: Rows) -> bool:
     labelled = [
         cells
         for cells in rows
-        if vocabulary.is_header_word(cells[0]) and sum(map(is_data_like, cells[1:])) >= len(cells) - 2 > 1
+        if vocabulary.is_header_word(cells[0])
+        and sum(map(is_data_like, cells[1:])) >= len(cells) - 2 > 1
     ]
     names = {cells[0] for cells in labelled}
-    return bool(labelled) and len(names) == len(labelled) and len(labelled) >= (len(rows) - 1) / 2 and (
-        len(labelled[0]) > len(rows)
+    return (
+        bool(labelled)
+        and len(names) == len(labelled)
+        and len(labelled) >= (len(rows) - 1) / 2
+        and (len(labelled[0]) > len(rows))
     )
 
 

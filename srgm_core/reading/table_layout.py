@@ -28,12 +28,20 @@ def settle_values(roles: Roles, options: ReadOptions) -> Roles:
     wanted = ROLE_OF_LAYOUT.get(options.layout) if options.layout else None
     found = [role for role in VALUE_ROLES if role in positions]
     if wanted and wanted in positions:
-        return replace(roles, positions={r: at for r, at in positions.items() if r == wanted or r not in found})
+        return replace(
+            roles, positions={r: at for r, at in positions.items() if r == wanted or r not in found}
+        )
     if found and not wanted:
         return roles
     numeric = columns.holding(Holds.NUMBERS)
-    candidates = [positions[found[0]]] if found else [at for at in numeric if at not in positions.values()]
-    if len(candidates) > 1 and not set(_TIMING) & set(positions) and _rises(columns.table, candidates[0]):
+    candidates = (
+        [positions[found[0]]] if found else [at for at in numeric if at not in positions.values()]
+    )
+    if (
+        len(candidates) > 1
+        and not set(_TIMING) & set(positions)
+        and _rises(columns.table, candidates[0])
+    ):
         positions["time"] = candidates.pop(0)
     candidates = candidates or [at for at in numeric if at != positions.get("serial")]
     if not candidates:
@@ -52,7 +60,9 @@ def settle_values(roles: Roles, options: ReadOptions) -> Roles:
 def _values(table: Table, position: int) -> np.ndarray:
     """Rough values, for previews and for judging order."""
     parsed = pd.to_numeric(table.column(position).str.replace(",", "."), errors="coerce")
-    return np.nan_to_num(parsed.dropna().to_numpy(dtype=float), posinf=0, neginf=0).clip(-1e15, 1e15)
+    return np.nan_to_num(parsed.dropna().to_numpy(dtype=float), posinf=0, neginf=0).clip(
+        -1e15, 1e15
+    )
 
 
 def _rises(table: Table, position: int) -> bool:
@@ -61,7 +71,11 @@ def _rises(table: Table, position: int) -> bool:
 
 def ask_layout(table: Table, position: int, layouts: list[Layout]) -> ChoiceNeededError:
     values = _values(table, position)
-    rows, added, last = values.size, phrasing.number(values.sum()), phrasing.number(values[-1:].sum())
+    rows, added, last = (
+        values.size,
+        phrasing.number(values.sum()),
+        phrasing.number(values[-1:].sum()),
+    )
     is_whole, is_rising = bool((values % 1 == 0).all()), bool((np.diff(values) >= 0).all())
     previews = {
         "gaps": f"{rows:,} failures over {added} time units",
@@ -69,10 +83,14 @@ def ask_layout(table: Table, position: int, layouts: list[Layout]) -> ChoiceNeed
         "failure-times": is_rising and f"{rows:,} failures, the last at {last}",
         "cumulative": is_whole and is_rising and f"{last} failures in {rows:,} periods",
     }
-    answers = [Answer(key, LAYOUT_NAMES[key], str(previews[key])) for key in layouts if previews[key]]
+    answers = [
+        Answer(key, LAYOUT_NAMES[key], str(previews[key])) for key in layouts if previews[key]
+    ]
     start = ", ".join(phrasing.number(value) for value in values[:4])
     question = f"What are the numbers in {phrasing.quoted(table.labels[position])} ({start}, …)?"
-    return ChoiceNeededError(question, "layout", answers or [Answer(key, LAYOUT_NAMES[key]) for key in layouts])
+    return ChoiceNeededError(
+        question, "layout", answers or [Answer(key, LAYOUT_NAMES[key]) for key in layouts]
+    )
 
 
 def data_rows(roles: Roles, options: ReadOptions) -> tuple[Table, list[Skipped]]:
@@ -83,7 +101,9 @@ def data_rows(roles: Roles, options: ReadOptions) -> tuple[Table, list[Skipped]]
     for position in range(min(len(table.header), 3)):
         cells = table.column(position)
         wordy = cells[~cells.str.contains(r"\d")].unique()[:1000]
-        is_total |= cells.isin([cell for cell in wordy if vocabulary.means(cell, "total")]).to_numpy()
+        is_total |= cells.isin(
+            [cell for cell in wordy if vocabulary.means(cell, "total")]
+        ).to_numpy()
     skipped = [Skipped(int(row), "a total row") for row in table.rows[is_total]]
     table, skipped = _one_series(table.only(~is_total), positions, options), skipped
     cells = table.column(value)
@@ -96,29 +116,44 @@ def data_rows(roles: Roles, options: ReadOptions) -> tuple[Table, list[Skipped]]
         values = _values(table.only(np.arange(last)), value)
         if values[-1:].sum() == values[:-1].sum():
             last -= 1
-    skipped += [Skipped(int(row), "no figure for a period; a footer, or still to come") for row in table.rows[last:]]
+    skipped += [
+        Skipped(int(row), "no figure for a period; a footer, or still to come")
+        for row in table.rows[last:]
+    ]
     if not last:
-        raise DataError(f"There are no numbers in {phrasing.quoted(table.labels[value])}. Fill it in.")
+        raise DataError(
+            f"There are no numbers in {phrasing.quoted(table.labels[value])}. Fill it in."
+        )
     return table.only(np.arange(last)), sorted(skipped, key=lambda skip: skip.row)
 
 
 def _one_series(table: Table, positions: dict[str, int], options: ReadOptions) -> Table:
     """Releases stacked in one table show as a clock that starts again."""
-    timing = next((positions[r] for r in ("period", "time", "serial", "failure_time") if r in positions), None)
+    timing = next(
+        (positions[r] for r in ("period", "time", "serial", "failure_time") if r in positions), None
+    )
     names, restarts = None, np.zeros(len(table), dtype=bool)
     if timing is not None and "length" not in positions:
         cells = table.column(timing)
         clock = periods.period_numbers(cells[cells.str.contains(r"\d")])
-        if "group" in positions or ("period" in positions and (np.diff(clock) > 0).mean() > 0.7 if clock.size > 1 else False):
+        if "group" in positions or (
+            "period" in positions and (np.diff(clock) > 0).mean() > 0.7 if clock.size > 1 else False
+        ):
             restarts = np.append(False, (np.diff(clock) <= 0) & (clock[1:] <= clock[0]))
     if "group" in positions:
         names = table.column(positions["group"]).replace("", None).ffill().fillna("")
     elif restarts.any() and restarts.size == len(table):
         names = pd.Series(np.cumsum(restarts) + 1).astype("str")
-    if names is None or (not options.group and (names.nunique() < 2 or (timing is not None and not restarts.any()))):
+    if names is None or (
+        not options.group and (names.nunique() < 2 or (timing is not None and not restarts.any()))
+    ):
         return table
     if options.group in set(names):
         return table.only((names == options.group).to_numpy())
     sizes = names.groupby(names.to_numpy(), sort=False).size().iloc[:30]
-    answers = [Answer(str(name), str(name), phrasing.plural(size, "row")) for name, size in sizes.items()]
-    raise ChoiceNeededError("The table holds several series. Which one should be analysed?", "group", answers)
+    answers = [
+        Answer(str(name), str(name), phrasing.plural(size, "row")) for name, size in sizes.items()
+    ]
+    raise ChoiceNeededError(
+        "The table holds several series. Which one should be analysed?", "group", answers
+    )

@@ -28,7 +28,9 @@ def read_table(roles: Roles, options: ReadOptions) -> Reading:
     except RowError as error:
         raise DataError(f"Row {reader.row_of(error.index)}: {error.problem}") from error
     dates = reader.timeline.dates if reader.timeline else None
-    return Reading(series, (), options, reader.roles.labels, tuple(reader.notes), tuple(reader.skipped), dates)
+    return Reading(
+        series, (), options, reader.roles.labels, tuple(reader.notes), tuple(reader.skipped), dates
+    )
 
 
 class _Reader:
@@ -40,7 +42,9 @@ class _Reader:
         self._refuse_overlong_rows()
         numeric = [at for role, at in self.at.items() if role not in _NOT_NUMERIC]
         whole = [self.at[role] for role in ("count", "cumulative") if role in self.at]
-        self.mark = options.decimal or numbers.decimal_mark(self.table, numeric + self._spare(), whole)
+        self.mark = options.decimal or numbers.decimal_mark(
+            self.table, numeric + self._spare(), whole
+        )
 
     def _refuse_overlong_rows(self) -> None:
         """An unquoted decimal comma shifts the rest of its row one column along."""
@@ -57,15 +61,21 @@ class _Reader:
         """Named columns of numbers with no role: the covariates."""
         columns = self.roles.columns
         taken = {*self.at.values(), *columns.named("severity", "serial", "cumulative")}
-        spare = [at for at in columns.holding(Holds.NUMBERS) if at not in taken and self.table.header[at]]
-        return [at for at in spare if vocabulary.without_running(self.table.header[at]) is None][:_MOST_COVARIATES]
+        spare = [
+            at for at in columns.holding(Holds.NUMBERS) if at not in taken and self.table.header[at]
+        ]
+        return [at for at in spare if vocabulary.without_running(self.table.header[at]) is None][
+            :_MOST_COVARIATES
+        ]
 
     def row_of(self, index: int) -> int:
         rows = np.flatnonzero(self.timeline.places == index) if self.timeline else [index]
         return int(self.table.rows[min(rows[0] if len(rows) else index, len(self.table) - 1)])
 
     def _read(self, position: int) -> Floats:
-        return numbers.read_numbers(self.table.column(position), self.table.labels[position], self.mark)
+        return numbers.read_numbers(
+            self.table.column(position), self.table.labels[position], self.mark
+        )
 
     def _require(self, role: str, what: str, whole: bool = False) -> Floats:
         """Checked row by row, before rows that share a period are added together."""
@@ -103,7 +113,9 @@ class _Reader:
         quiet = re.fullmatch(r"[(\[](.+)[)\]]", cells.iloc[-1])
         extra = 0.0
         if quiet:
-            extra = float(numbers.read_numbers(cells.iloc[-1:].str.slice(1, -1), role, self.mark)[0])
+            extra = float(
+                numbers.read_numbers(cells.iloc[-1:].str.slice(1, -1), role, self.mark)[0]
+            )
             self.table = self.table.only(np.arange(len(self.table) - 1))
             self.notes.append("The last value is in brackets, and is taken as failure-free time.")
         if role == "failure_time":
@@ -111,8 +123,14 @@ class _Reader:
             is_newest_first = times.size > 2 and (np.diff(times) <= 0).all()
             return FailureTimes(times[::-1] if is_newest_first else times, extra, axis)
         times = np.cumsum(self._require(role, "time between failures"))
-        if "failure_time" in self.at and not quiet and not np.allclose(times, self._read(self.at["failure_time"]), rtol=1e-3):
-            self.notes.append("The failure times do not match the gaps added up. The gaps are used.")
+        if (
+            "failure_time" in self.at
+            and not quiet
+            and not np.allclose(times, self._read(self.at["failure_time"]), rtol=1e-3)
+        ):
+            self.notes.append(
+                "The failure times do not match the gaps added up. The gaps are used."
+            )
         return FailureTimes(times, times[-1:].sum() + extra, axis)
 
     def _is_srats(self) -> bool:
@@ -124,7 +142,11 @@ class _Reader:
     def _srats(self) -> Series:
         ends = np.cumsum(self._require("time", "interval length"))
         counts = self._require("count", "failure count", whole=True)
-        at_end = self._require("indicator", "indicator", whole=True) if "indicator" in self.at else 0 * counts
+        at_end = (
+            self._require("indicator", "indicator", whole=True)
+            if "indicator" in self.at
+            else 0 * counts
+        )
         if at_end.any() and not counts.any():
             return FailureTimes(ends[at_end > 0], ends[-1])
         distinct, places = np.unique(ends, return_inverse=True)
@@ -135,7 +157,11 @@ class _Reader:
         """Values by interval. `is_running` names a running total, to be turned into steps."""
         assert self.timeline is not None
         places, size = self.timeline.places, self.timeline.ends.size
-        values, rows, places = values[places >= 0], self.table.rows[places >= 0], places[places >= 0]
+        values, rows, places = (
+            values[places >= 0],
+            self.table.rows[places >= 0],
+            places[places >= 0],
+        )
         if is_running:
             order = np.argsort(places, kind="stable")
             values, rows, places = np.diff(values[order], prepend=0), rows[order], places[order]
@@ -151,12 +177,16 @@ class _Reader:
         at = self.at
         if "date" in at:
             are_ends = vocabulary.rank(self._header("date"), "period_end") is not None
-            return periods.from_dates(self.table.column(at["date"]), are_ends, self.options.date_order)
+            return periods.from_dates(
+                self.table.column(at["date"]), are_ends, self.options.date_order
+            )
         if "time" in at:
             axis = TimeAxis(self._unit("time"))
             return periods.from_ends(self._require("time", "time"), axis, first_is_empty)
         counted = floats(np.arange(1, len(self.table) + 1))
-        labels = periods.period_numbers(self.table.column(at["period"])) if "period" in at else counted
+        labels = (
+            periods.period_numbers(self.table.column(at["period"])) if "period" in at else counted
+        )
         if "length" not in at:
             return periods.from_numbers(labels, self._unit("period"))
         # CASRE repeats an interval for each severity; its length counts once.
@@ -182,27 +212,45 @@ class _Reader:
                 continue
             if not ((column < 0) | (column > 1e15)).any():
                 covariates[label] = column
-        return Counts(timeline.ends, counts, self._effort(), self._corrected(counts), covariates, timeline.axis)
+        return Counts(
+            timeline.ends,
+            counts,
+            self._effort(),
+            self._corrected(counts),
+            covariates,
+            timeline.axis,
+        )
 
     def _check_not_running(self, counts: Floats) -> None:
         if "cumulative" in self.at:
             stated = self._read(self.at["cumulative"])
             if np.nanmax(stated, initial=0) != counts.sum():
-                self.notes.append("The running total does not match the counts. The counts are used.")
-        elif _never_falls(counts) and not self.options.layout and "count" not in self.options.columns:
-            if (vocabulary.plain(self._header("time")), vocabulary.plain(self._header("count"))) in (("time", "failures"), ("t", "fc")):
+                self.notes.append(
+                    "The running total does not match the counts. The counts are used."
+                )
+        elif (
+            _never_falls(counts) and not self.options.layout and "count" not in self.options.columns
+        ):
+            if (
+                vocabulary.plain(self._header("time")),
+                vocabulary.plain(self._header("count")),
+            ) in (("time", "failures"), ("t", "fc")):
                 self.notes.append(
                     "The counts never go down. They are read as failures per period; if they are "
                     "a running total, say so (--layout cumulative)."
                 )
             else:
-                raise table_layout.ask_layout(self.table, self.at["count"], ["cumulative", "counts"])
+                raise table_layout.ask_layout(
+                    self.table, self.at["count"], ["cumulative", "counts"]
+                )
 
     def _effort(self) -> Floats | None:
         if "effort" not in self.at:
             return None
         values, header = self._read(self.at["effort"]), self._header("effort")
-        kind = self.options.effort_is or (vocabulary.without_running(header) is not None and "cumulative")
+        kind = self.options.effort_is or (
+            vocabulary.without_running(header) is not None and "cumulative"
+        )
         as_given = self._gather(values)
         known = as_given[~np.isnan(as_given)]
         if not kind and _never_falls(known) and np.count_nonzero(np.diff(known)) > 0.7 * known.size:
@@ -211,7 +259,11 @@ class _Reader:
                 "effort_is",
                 [
                     Answer("cumulative", "A running total", f"{phrasing.number(known[-1])} in all"),
-                    Answer("per-period", "Effort in each period", f"{phrasing.number(known.sum())} in all"),
+                    Answer(
+                        "per-period",
+                        "Effort in each period",
+                        f"{phrasing.number(known.sum())} in all",
+                    ),
                 ],
             )
         return self._gather(values, "effort") if kind == "cumulative" else as_given
@@ -220,12 +272,21 @@ class _Reader:
         if "corrected" not in self.at:
             return None
         values = self._read(self.at["corrected"])
-        as_given, is_named = self._gather(values), vocabulary.without_running(self._header("corrected")) is not None
+        as_given, is_named = (
+            self._gather(values),
+            vocabulary.without_running(self._header("corrected")) is not None,
+        )
         if not is_named and _never_falls(as_given) and as_given.sum() > 1.5 * counts.sum():
-            self.notes.append("The corrected counts add up to more than was found, so they are read as a running total.")
+            self.notes.append(
+                "The corrected counts add up to more than was found, so they are read as a running total."
+            )
             is_named = True
         return self._gather(values, "corrections") if is_named else as_given
 
 
 def _never_falls(values: Floats) -> bool:
-    return bool(values.size >= _SUSPICIOUS_RUN and (np.diff(values) >= 0).all() and np.count_nonzero(np.diff(values)) > 2)
+    return bool(
+        values.size >= _SUSPICIOUS_RUN
+        and (np.diff(values) >= 0).all()
+        and np.count_nonzero(np.diff(values)) > 2
+    )

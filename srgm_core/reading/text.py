@@ -79,5 +79,7 @@ def _code_page(content: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if sum(len(run) == 1 for run in runs) > 0.8 * len(runs):
         return "cp1252"
-    guess = charset_normalizer.from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=list(_CODE_PAGES)).best()
+    guess = charset_normalizer.from_bytes(
+        sample.rpartition(b"\n")[0] or sample, cp_isolation=list(_CODE_PAGES)
+    ).best()
     return guess.encoding if guess else "cp1252"

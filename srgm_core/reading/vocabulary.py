@@ -85,7 +85,10 @@ def is_defect_type(text: str) -> bool:
 
 def without_running(header: str) -> str | None:
     """What a header such as "Total defects to date" is a running total of; else None."""
-    parts, running = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)), _sections()["values"]["running"]
+    parts, running = (
+        words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)),
+        _sections()["values"]["running"],
+    )
     for size in (2, 1):
         for at in range(len(parts) - size + 1):
             if "".join(parts[at : at + size]) in running:

@@ -31,11 +31,33 @@ def track_record(overview: Overview) -> go.Figure:
         past = [p for p in overview.track_record if p.held is held]
         if past:
             x = axis.positions([p.made_at for p in past])
-            traces.append(dots(x, [p.actual for p in past], f"What happened: {name.lower()}", color=color, size=11, symbol="diamond" if held else "x"))
+            traces.append(
+                dots(
+                    x,
+                    [p.actual for p in past],
+                    f"What happened: {name.lower()}",
+                    color=color,
+                    size=11,
+                    symbol="diamond" if held else "x",
+                )
+            )
     forecasts = [p.forecast for p in overview.track_record]
-    ranges = dots(axis.positions([p.made_at for p in overview.track_record]), [f.median for f in forecasts], "Forecast, with its 95% range")
-    ranges["error_y"] = {"array": [f.upper - f.median for f in forecasts], "arrayminus": [f.median - f.lower for f in forecasts], "color": GREY}
-    return over_time([ranges, *traces], axis, f"Failures in the next {axis.duration(forecasts[0].horizon)}", height=300)
+    ranges = dots(
+        axis.positions([p.made_at for p in overview.track_record]),
+        [f.median for f in forecasts],
+        "Forecast, with its 95% range",
+    )
+    ranges["error_y"] = {
+        "array": [f.upper - f.median for f in forecasts],
+        "arrayminus": [f.median - f.lower for f in forecasts],
+        "color": GREY,
+    }
+    return over_time(
+        [ranges, *traces],
+        axis,
+        f"Failures in the next {axis.duration(forecasts[0].horizon)}",
+        height=300,
+    )
 
 
 def _shown_wait(release: Release, deadline: float) -> float:
@@ -45,9 +67,21 @@ def _shown_wait(release: Release, deadline: float) -> float:
 
 def chance_of_target(release: Release, deadline: float) -> go.Figure:
     data, waits = release.data, style.time_grid(_shown_wait(release, deadline))
-    trace = line(data.axis.positions(data.end_time + waits), [release.chance_within(w) for w in waits], "Chance", color=BLUE)
+    trace = line(
+        data.axis.positions(data.end_time + waits),
+        [release.chance_within(w) for w in waits],
+        "Chance",
+        color=BLUE,
+    )
     marks = {"your date": data.end_time + deadline}
-    return over_time([trace], data.axis, "Chance that the target is met", marks, height=300, yaxis={"tickformat": ".0%", "range": [0, 1.02]})
+    return over_time(
+        [trace],
+        data.axis,
+        "Chance that the target is met",
+        marks,
+        height=300,
+        yaxis={"tickformat": ".0%", "range": [0, 1.02]},
+    )
 
 
 def approach_to_target(release: Release, deadline: float) -> go.Figure | None:
@@ -57,7 +91,11 @@ def approach_to_target(release: Release, deadline: float) -> go.Figure | None:
     lower, median, upper = quantiles(release.burdens[:, :shown], [0.025, 0.5, 0.975])
     if not np.isfinite(median).all():
         return None
-    title = f"Failures per {data.axis.duration(target.span).removeprefix('1 ')}" if target.kind == "rate" else "Faults left"
+    title = (
+        f"Failures per {data.axis.duration(target.span).removeprefix('1 ')}"
+        if target.kind == "rate"
+        else "Faults left"
+    )
     ceiling = 3 * max(float(median.max()), target.value)
     yaxis = {"range": [0, min(ceiling, 1.1 * max(float(upper.max()), target.value))]}
     upper = np.minimum(upper, 10 * ceiling) if target.kind == "remaining" else upper

@@ -18,12 +18,20 @@ def spending(data: Counts, fits: list[EffortFit], as_rate: bool) -> go.Figure:
     axis, recorded = data.axis, fits[0].recorded
     times = style.time_grid(_REACH * data.end_time)[as_rate:]
     traces = [
-        line(axis.positions(times), (fit.curve.intensity if as_rate else fit.curve.mean)(times), fit.definition.name, width=2, **effort_style(fit.definition.id))
+        line(
+            axis.positions(times),
+            (fit.curve.intensity if as_rate else fit.curve.mean)(times),
+            fit.definition.name,
+            width=2,
+            **effort_style(fit.definition.id),
+        )
         for fit in fits
         if fit.curve
     ]
     observed = recorded.pace(data.times) if as_rate else recorded.cumulative
-    traces.append(dots(axis.positions(data.times - as_rate * data.lengths / 2), observed, "Recorded"))
+    traces.append(
+        dots(axis.positions(data.times - as_rate * data.lengths / 2), observed, "Recorded")
+    )
     title = f"Effort per {axis.unit}, w(t)" if as_rate else "Effort in all, W(t)"
     yaxis = style.capped(traces, 1.8 * float(observed.max()))
     return over_time(traces, axis, title, legend={"orientation": "v"}, yaxis=yaxis)
@@ -31,8 +39,13 @@ def spending(data: Counts, fits: list[EffortFit], as_rate: bool) -> go.Figure:
 
 def planned(data: Counts, plan: EffortPlan) -> go.Figure:
     x = data.axis.positions(np.append(data.end_time, plan.times))
-    lower, middle, upper = (data.failures + np.append(0, y) for y in (plan.lower, plan.expected, plan.upper))
-    traces = [*style.ribbon(x, lower, upper, "95% prediction band", BLUE), line(x, middle, "With the plan", color=BLUE)]
+    lower, middle, upper = (
+        data.failures + np.append(0, y) for y in (plan.lower, plan.expected, plan.upper)
+    )
+    traces = [
+        *style.ribbon(x, lower, upper, "95% prediction band", BLUE),
+        line(x, middle, "With the plan", color=BLUE),
+    ]
     return over_time([*traces, *style.found_so_far(data)], data.axis, "Failures in all", height=340)
 
 
@@ -47,12 +60,22 @@ def debugging(model: Debugging) -> go.Figure:
         *style.found_so_far(data),
     ]
     if isinstance(data, Counts) and data.corrected is not None:
-        traces.append(dots(data.axis.positions(data.times), np.cumsum(data.corrected), "Recorded as corrected", color=GREEN))
+        traces.append(
+            dots(
+                data.axis.positions(data.times),
+                np.cumsum(data.corrected),
+                "Recorded as corrected",
+                color=GREEN,
+            )
+        )
     return over_time(traces, data.axis, "Faults")
 
 
 def covariate_fit(fit: CovariateFit) -> go.Figure:
     data = fit.data
     x = data.axis.positions(data.times)
-    traces = [style.bars(x, data.counts, "Found"), line(x, fit.expected, "Expected from the activities", color=BLUE)]
+    traces = [
+        style.bars(x, data.counts, "Found"),
+        line(x, fit.expected, "Expected from the activities", color=BLUE),
+    ]
     return over_time(traces, data.axis, "Failures per period", height=300)

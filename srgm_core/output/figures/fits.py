@@ -28,7 +28,10 @@ def _room(data: Series, until: float) -> float:
 def fitted_curve(whole: Series, fit: Fit, until: float, kind: BandKind) -> go.Figure:
     end, axis = fit.data.end_time, whole.axis
     band = bands.band(fit, np.union1d(style.time_grid(until), [end]), kind)
-    color, first = model_style(fit.model)["color"], len(fit.data) if len(fit.data) < len(whole) else None
+    color, first = (
+        model_style(fit.model)["color"],
+        len(fit.data) if len(fit.data) < len(whole) else None,
+    )
     traces = [
         *style.ribbon(axis.positions(band.times), band.lower, band.upper, BAND_NAMES[kind], color),
         _curve(fit, until),
@@ -43,8 +46,13 @@ def intensity(fit: Fit, until: float) -> go.Figure:
     lengths, times = np.diff(ends, prepend=0), style.time_grid(bands.usable_until(fit, until))[1:]
     x, look, traces = axis.positions(times), model_style(fit.model), []
     if limits := fit.bounds(lambda curve: curve.intensity(times)):
-        traces += style.ribbon(x, np.maximum(limits[0], 0), limits[1], BAND_NAMES["confidence"], look["color"])
-    traces += [line(x, fit.intensity(times), fit.name, **look), style.dots(axis.positions(ends - lengths / 2), counts / lengths, "Found")]
+        traces += style.ribbon(
+            x, np.maximum(limits[0], 0), limits[1], BAND_NAMES["confidence"], look["color"]
+        )
+    traces += [
+        line(x, fit.intensity(times), fit.name, **look),
+        style.dots(axis.positions(ends - lengths / 2), counts / lengths, "Found"),
+    ]
     yaxis = style.capped(traces, 1.5 * float((counts / lengths).max()))
     return over_time(traces, axis, f"Failures per {axis.unit}", height=_DETAIL_HEIGHT, yaxis=yaxis)
 
@@ -55,11 +63,28 @@ def reliability(fit: Fit, longest: float) -> go.Figure:
     if limits := fit.bounds(lambda curve: curve.reliability(end, missions, fixing=False)):
         traces += style.ribbon(missions, *limits, BAND_NAMES["confidence"], look["color"])
     traces += [
-        line(missions, fit.curve.reliability(end, missions, fixing=False), "Once fixing stops", **look),
-        line(missions, fit.curve.reliability(end, missions, fixing=True), "While fixing goes on", color=GREY, dash="dash"),
+        line(
+            missions,
+            fit.curve.reliability(end, missions, fixing=False),
+            "Once fixing stops",
+            **look,
+        ),
+        line(
+            missions,
+            fit.curve.reliability(end, missions, fixing=True),
+            "While fixing goes on",
+            color=GREY,
+            dash="dash",
+        ),
     ]
     x_title = f"Length of the mission ({fit.data.axis.unit}s)"
-    return style.frame(traces, x_title, "Chance of no failure", _DETAIL_HEIGHT, yaxis={"tickformat": ".0%", "range": [0, 1.02]})
+    return style.frame(
+        traces,
+        x_title,
+        "Chance of no failure",
+        _DETAIL_HEIGHT,
+        yaxis={"tickformat": ".0%", "range": [0, 1.02]},
+    )
 
 
 def residuals(fit: Fit) -> go.Figure:
@@ -67,19 +92,31 @@ def residuals(fit: Fit) -> go.Figure:
     axis = fit.data.axis
     trace = style.bars(axis.positions(ends), values, "Residual", model_style(fit.model)["color"])
     limits = [style.level(2), style.level(-2)]
-    return over_time([trace], axis, "Found less expected (standard deviations)", height=_DETAIL_HEIGHT, shapes=limits)
+    return over_time(
+        [trace],
+        axis,
+        "Found less expected (standard deviations)",
+        height=_DETAIL_HEIGHT,
+        shapes=limits,
+    )
 
 
 def fault_content(fit: Fit, until: float) -> go.Figure:
     times = style.time_grid(until)
-    content = line(fit.data.axis.positions(times), fit.curve.content(times), "Fault content", color=ORANGE)
+    content = line(
+        fit.data.axis.positions(times), fit.curve.content(times), "Fault content", color=ORANGE
+    )
     return over_time([content, _curve(fit, until)], fit.data.axis, "Faults", height=_DETAIL_HEIGHT)
 
 
 def fault_introduction(fit: Fit, until: float) -> go.Figure:
     times, axis = style.time_grid(until)[1:], fit.data.axis
-    trace = line(axis.positions(times), fit.curve.introduction_rate(times), "Introduced", color=ORANGE)
-    return over_time([trace], axis, f"New faults per {axis.unit}", height=_DETAIL_HEIGHT, showlegend=True)
+    trace = line(
+        axis.positions(times), fit.curve.introduction_rate(times), "Introduced", color=ORANGE
+    )
+    return over_time(
+        [trace], axis, f"New faults per {axis.unit}", height=_DETAIL_HEIGHT, showlegend=True
+    )
 
 
 def overlay(comparison: Comparison, until: float) -> go.Figure:
@@ -87,13 +124,30 @@ def overlay(comparison: Comparison, until: float) -> go.Figure:
     traces = [*(_curve(fit, until) for fit in fits), *style.found_so_far(data, comparison.first)]
     marks = {"forecast →": fits[0].data.end_time} if fits else {}
     legend = {"legend": {"orientation": "v"}} if len(fits) > 7 else {}
-    return over_time(traces, data.axis, "Failures in all", marks, yaxis=style.capped(traces, _room(data, until)), **legend)
+    return over_time(
+        traces,
+        data.axis,
+        "Failures in all",
+        marks,
+        yaxis=style.capped(traces, _room(data, until)),
+        **legend,
+    )
 
 
-def relative_errors(data: Series, errors: RelativeErrors, looks: dict[str, tuple[str, dict[str, str]]]) -> go.Figure:
+def relative_errors(
+    data: Series, errors: RelativeErrors, looks: dict[str, tuple[str, dict[str, str]]]
+) -> go.Figure:
     """`looks` has the name and the line style of each curve."""
     x = data.axis.positions(errors.times)
-    traces = [line(x, floats(values), looks[key][0], **looks[key][1]) for key, values in errors.errors.items()]  # type: ignore[arg-type]
+    traces = [
+        line(x, floats(values), looks[key][0], **looks[key][1])
+        for key, values in errors.errors.items()
+    ]  # type: ignore[arg-type]
     lowest = min((np.fmin.reduce(trace["y"], initial=0) for trace in traces), default=0)
-    yaxis = {"tickformat": "+.0%", **({"range": [lowest - 0.05, 1]} if style.capped(traces, 1) else {})}
-    return over_time(traces, data.axis, "Error in the final total", shapes=[style.level(0)], yaxis=yaxis)
+    yaxis = {
+        "tickformat": "+.0%",
+        **({"range": [lowest - 0.05, 1]} if style.capped(traces, 1) else {}),
+    }
+    return over_time(
+        traces, data.axis, "Error in the final total", shapes=[style.level(0)], yaxis=yaxis
+    )

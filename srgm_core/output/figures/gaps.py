@@ -11,7 +11,17 @@ from srgm_core.evaluation.one_step import Record
 from srgm_core.evaluation.predictors import PREDICTOR_NAMES
 from srgm_core.evaluation.rare import RareFit, plotting_positions
 from srgm_core.output.figures import style
-from srgm_core.output.figures.style import BLUE, GREEN, GREY, ORANGE, Trace, dots, frame, line, model_style
+from srgm_core.output.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    Trace,
+    dots,
+    frame,
+    line,
+    model_style,
+)
 
 _HEIGHT = 330
 _SIDES = (BLUE, ORANGE)
@@ -21,33 +31,65 @@ def probability_plot(fits: dict[str, RareFit], unit: str) -> go.Figure:
     traces = []
     for (name, fit), color in zip(fits.items(), _SIDES, strict=False):
         ends = fit.sample[[0, -1]]
-        fitted = line(ends, fit.shape * np.log(ends / fit.scale), name, color=color) | {"showlegend": False}
+        fitted = line(ends, fit.shape * np.log(ends / fit.scale), name, color=color) | {
+            "showlegend": False
+        }
         traces += [dots(fit.sample, plotting_positions(fit.sample.size), name, color=color), fitted]
-    return frame(traces, f"Time ({unit}s, log scale)", "-ln(-ln(share failed))", _HEIGHT, xaxis={"type": "log"}, showlegend=True)
+    return frame(
+        traces,
+        f"Time ({unit}s, log scale)",
+        "-ln(-ln(share failed))",
+        _HEIGHT,
+        xaxis={"type": "log"},
+        showlegend=True,
+    )
 
 
 def rare_curves(
-    fits: dict[str, RareFit], unit: str, which: Literal["reliability", "hazard"], moved: Frechet | None = None
+    fits: dict[str, RareFit],
+    unit: str,
+    which: Literal["reliability", "hazard"],
+    moved: Frechet | None = None,
 ) -> go.Figure:
     times = style.time_grid(1.5 * max(float(fit.sample[-1]) for fit in fits.values()))[1:]
     traces: list[Trace] = []
     for (name, fit), color in zip(fits.items(), _SIDES, strict=False):
-        upper, lower = style.ribbon(times, *fit.limits(lambda law: getattr(law, which)(times)), "95% band", color)
-        traces += [upper, lower | {"showlegend": not traces}, line(times, getattr(fit.law, which)(times), name, color=color)]
+        upper, lower = style.ribbon(
+            times, *fit.limits(lambda law: getattr(law, which)(times)), "95% band", color
+        )
+        traces += [
+            upper,
+            lower | {"showlegend": not traces},
+            line(times, getattr(fit.law, which)(times), name, color=color),
+        ]
     if moved:
-        traces.append(line(times, getattr(moved, which)(times), "Your values", color=GREEN, dash="dash"))
+        traces.append(
+            line(times, getattr(moved, which)(times), "Your values", color=GREEN, dash="dash")
+        )
     if which == "hazard":
         return frame(traces, f"Time ({unit}s)", f"Hazard, per {unit}", _HEIGHT)
-    return frame(traces, f"Time ({unit}s)", "Chance of no failure yet", _HEIGHT, yaxis={"tickformat": ".0%"})
+    return frame(
+        traces, f"Time ({unit}s)", "Chance of no failure yet", _HEIGHT, yaxis={"tickformat": ".0%"}
+    )
 
 
 def _per_model(record: Record, x: np.ndarray, y: np.ndarray, **look: object) -> Trace:
-    return line(x, y, PREDICTOR_NAMES.get(record.model, record.model), width=2, **model_style(record.model), **look)
+    return line(
+        x,
+        y,
+        PREDICTOR_NAMES.get(record.model, record.model),
+        width=2,
+        **model_style(record.model),
+        **look,
+    )
 
 
 def past_predictions(records: list[Record], unit: str) -> go.Figure:
     first = records[0]
-    traces = [dots(first.numbers, first.actual, "What happened"), *(_per_model(r, r.numbers, r.predicted) for r in records)]
+    traces = [
+        dots(first.numbers, first.actual, "What happened"),
+        *(_per_model(r, r.numbers, r.predicted) for r in records),
+    ]
     yaxis = style.capped(traces, 1.5 * float(first.actual.max()))
     return frame(traces, "Failure number", f"Gap ({unit}s)", yaxis=yaxis)
 
@@ -62,14 +104,37 @@ def uniformity_plot(records: list[Record], which: Literal["u", "y"]) -> go.Figur
 
 
 def likelihood_ratio(records: list[Record], reference: Record) -> go.Figure:
-    traces = [_per_model(r, r.numbers, np.cumsum(r.log_densities - reference.log_densities)) for r in records]
+    traces = [
+        _per_model(r, r.numbers, np.cumsum(r.log_densities - reference.log_densities))
+        for r in records
+    ]
     return frame(traces, "Failure number", "Log prequential likelihood ratio")
 
 
 def credibility(weighted: Credibility, unit: str) -> go.Figure:
     gaps, places = np.unique(weighted.gaps.round(9), return_inverse=True)
-    trace = style.bars(gaps, np.bincount(places, weighted.weights), "Credibility", model_style("unascertained")["color"])
+    trace = style.bars(
+        gaps,
+        np.bincount(places, weighted.weights),
+        "Credibility",
+        model_style("unascertained")["color"],
+    )
     trace["width"] = max(float(gaps[-1]), 1e-9) / 80
     x = weighted.expected
-    mark = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": {"color": GREY, "dash": "dash"}}
-    return frame([trace], f"Recent gaps ({unit}s); the dashed line is the prediction", "Credibility", _HEIGHT, shapes=[mark], yaxis={"tickformat": ".0%"})
+    mark = {
+        "type": "line",
+        "x0": x,
+        "x1": x,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": GREY, "dash": "dash"},
+    }
+    return frame(
+        [trace],
+        f"Recent gaps ({unit}s); the dashed line is the prediction",
+        "Credibility",
+        _HEIGHT,
+        shapes=[mark],
+        yaxis={"tickformat": ".0%"},
+    )

@@ -24,10 +24,15 @@ def running_totals(data: Series) -> go.Figure:
     """Found, and where closing dates exist also closed and open."""
     times, found = (np.append(0, column) for column in running_total(data))
     x = data.axis.positions(times)
-    traces = [line(x, found, "Found", color=BLUE, shape="linear" if isinstance(data, Counts) else "hv")]
+    traces = [
+        line(x, found, "Found", color=BLUE, shape="linear" if isinstance(data, Counts) else "hv")
+    ]
     if isinstance(data, Counts) and data.corrected is not None:
         closed = np.append(0, np.nancumsum(data.corrected))
-        traces += [line(x, closed, "Closed", color=GREEN), line(x, np.maximum(found - closed, 0), "Open", color=ORANGE)]
+        traces += [
+            line(x, closed, "Closed", color=GREEN),
+            line(x, np.maximum(found - closed, 0), "Open", color=ORANGE),
+        ]
     return over_time(traces, data.axis, "Failures in all", height=_HEIGHT)
 
 
@@ -39,6 +44,8 @@ def laplace(data: Series, trend: Trend) -> go.Figure:
 
 def running_mean(data: Series, trend: Trend) -> go.Figure:
     unit = data.axis.unit
-    title = f"Failures per {unit} so far" if isinstance(data, Counts) else f"Mean gap so far ({unit}s)"
+    title = (
+        f"Failures per {unit} so far" if isinstance(data, Counts) else f"Mean gap so far ({unit}s)"
+    )
     trace = line(data.axis.positions(trend.times), trend.running_mean, "Running mean", color=BLUE)
     return over_time([trace], data.axis, title, height=_HEIGHT)

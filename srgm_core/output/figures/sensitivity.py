@@ -25,7 +25,13 @@ def moved_curve(fit: Fit, moved: Curve) -> go.Figure:
         _trace(fit, fit.curve, "Fitted", color=GREY, dash="dash", width=1.5),
         _trace(fit, moved, "Your values", color=model_style(fit.model)["color"], width=3),
     ]
-    return over_time(traces, fit.data.axis, "Failures in all", height=360, yaxis={"range": [0, 1.7 * fit.data.failures]})
+    return over_time(
+        traces,
+        fit.data.axis,
+        "Failures in all",
+        height=360,
+        yaxis={"range": [0, 1.7 * fit.data.failures]},
+    )
 
 
 def family(fit: Fit, dial: Dial) -> go.Figure:
@@ -35,14 +41,23 @@ def family(fit: Fit, dial: Dial) -> go.Figure:
     ]
     traces.insert(len(traces) // 2, _trace(fit, fit.curve, "Fitted", color=GREY))
     yaxis = style.capped(traces, 3 * fit.data.failures)
-    return over_time([*traces, *style.found_so_far(fit.data)], fit.data.axis, "Failures in all", height=320, yaxis=yaxis)
+    return over_time(
+        [*traces, *style.found_so_far(fit.data)],
+        fit.data.axis,
+        "Failures in all",
+        height=320,
+        yaxis=yaxis,
+    )
 
 
 def tornado(swings: list[Swing], base: float, title: str) -> go.Figure:
-    names, sides = [swing.name for swing in swings], {
-        "30% lower": (BLUE, [swing.when_lower for swing in swings]),
-        "30% higher": (ORANGE, [swing.when_higher for swing in swings]),
-    }
+    names, sides = (
+        [swing.name for swing in swings],
+        {
+            "30% lower": (BLUE, [swing.when_lower for swing in swings]),
+            "30% higher": (ORANGE, [swing.when_higher for swing in swings]),
+        },
+    )
     traces = [
         {
             "type": "bar",
@@ -57,4 +72,12 @@ def tornado(swings: list[Swing], base: float, title: str) -> go.Figure:
         }
         for name, (color, values) in sides.items()
     ]
-    return style.frame(traces, title, "", 140 + 45 * len(names), barmode="group", hovermode="y unified", yaxis={"autorange": "reversed"})
+    return style.frame(
+        traces,
+        title,
+        "",
+        140 + 45 * len(names),
+        barmode="group",
+        hovermode="y unified",
+        yaxis={"autorange": "reversed"},
+    )

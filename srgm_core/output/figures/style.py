@@ -16,7 +16,14 @@ from srgm_core.models.catalogue import EFFORT_CURVES, RECOMMENDED, model_ids
 Trace: TypeAlias = dict[str, Any]
 
 # Okabe and Ito's colours, without black and yellow, which each vanish in one of the themes.
-BLUE, ORANGE, GREEN, PINK, RED, SKY = "#1f82c0", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9"
+BLUE, ORANGE, GREEN, PINK, RED, SKY = (
+    "#1f82c0",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#D55E00",
+    "#56B4E9",
+)
 GREY = "#7b8794"
 _PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY, "#8e6bd8", "#999933")
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
@@ -26,7 +33,10 @@ MOST_POINTS = 400
 
 
 def _style_at(place: int) -> dict[str, str]:
-    return {"color": _PALETTE[place % len(_PALETTE)], "dash": _DASHES[place // len(_PALETTE) % len(_DASHES)]}
+    return {
+        "color": _PALETTE[place % len(_PALETTE)],
+        "dash": _DASHES[place // len(_PALETTE) % len(_DASHES)],
+    }
 
 
 def model_style(model: str) -> dict[str, str]:
@@ -51,25 +61,53 @@ def _points(x: ArrayLike, y: ArrayLike) -> Trace:
     xs, ys = np.asarray(x), floats(y)
     kept = spread_indices(len(xs), MOST_POINTS)
     xs = xs[kept].astype(str) if xs.dtype.kind == "M" else xs[kept]
-    return {"x": xs, "y": np.where(np.isfinite(ys[kept]), ys[kept], np.nan), "yhoverformat": ",.4~r"}
+    return {
+        "x": xs,
+        "y": np.where(np.isfinite(ys[kept]), ys[kept], np.nan),
+        "yhoverformat": ",.4~r",
+    }
 
 
 def line(x: ArrayLike, y: ArrayLike, name: str, **style: Any) -> Trace:
-    return {"type": "scatter", "mode": "lines", "name": as_text(name), "line": {"width": 2.5, **style}, **_points(x, y)}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": as_text(name),
+        "line": {"width": 2.5, **style},
+        **_points(x, y),
+    }
 
 
 def dots(x: ArrayLike, y: ArrayLike, name: str, **style: Any) -> Trace:
     marker = {"color": GREY, "size": 7 if np.size(y) < 80 else 4, **style}
-    return {"type": "scatter", "mode": "markers", "name": as_text(name), "marker": marker, **_points(x, y)}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": as_text(name),
+        "marker": marker,
+        **_points(x, y),
+    }
 
 
 def bars(x: ArrayLike, y: ArrayLike, name: str, color: str = GREY) -> Trace:
-    return {"type": "bar", "name": as_text(name), "marker": {"color": color, "opacity": 0.6}, **_points(x, y)}
+    return {
+        "type": "bar",
+        "name": as_text(name),
+        "marker": {"color": color, "opacity": 0.6},
+        **_points(x, y),
+    }
 
 
-def ribbon(x: ArrayLike, lower: ArrayLike, upper: ArrayLike, name: str, color: str, opacity: float = 0.18) -> list[Trace]:
+def ribbon(
+    x: ArrayLike, lower: ArrayLike, upper: ArrayLike, name: str, color: str, opacity: float = 0.18
+) -> list[Trace]:
     red, green, blue = (int(color[at : at + 2], 16) for at in (1, 3, 5))
-    edge = {"type": "scatter", "mode": "lines", "line": {"width": 0, "color": color}, "legendgroup": name}
+    edge = {
+        "type": "scatter",
+        "mode": "lines",
+        "line": {"width": 0, "color": color},
+        "legendgroup": name,
+    }
     fill = {"fill": "tonexty", "fillcolor": f"rgba({red},{green},{blue},{opacity})"}
     return [
         {**edge, **_points(x, upper), "name": f"{name}, upper", "showlegend": False},
@@ -83,40 +121,101 @@ def found_so_far(data: Series, first: int | None = None) -> list[Trace]:
     x = data.axis.positions(times)
     if first is None:
         return [dots(x, found, "Found")]
-    return [dots(x[:first], found[:first], "Fitted on"), dots(x[first:], found[first:], "Held out", symbol="circle-open")]
+    return [
+        dots(x[:first], found[:first], "Fitted on"),
+        dots(x[first:], found[first:], "Held out", symbol="circle-open"),
+    ]
 
 
 def time_grid(end: float, start: float = 0.0) -> Floats:
     return np.linspace(start, end, 121)
 
 
-def frame(traces: list[Trace], x_title: str, y_title: str, height: int = 380, **layout: Any) -> go.Figure:
+def frame(
+    traces: list[Trace], x_title: str, y_title: str, height: int = 380, **layout: Any
+) -> go.Figure:
     """Traces are built here from fixed keys, so Plotly's slow validation is skipped."""
     settings = {
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
         **layout,
-        "xaxis": {"title": {"text": as_text(x_title)}, "automargin": True, **layout.get("xaxis", {})},
-        "yaxis": {"title": {"text": as_text(y_title)}, "automargin": True, "rangemode": "tozero", **layout.get("yaxis", {})},
+        "xaxis": {
+            "title": {"text": as_text(x_title)},
+            "automargin": True,
+            **layout.get("xaxis", {}),
+        },
+        "yaxis": {
+            "title": {"text": as_text(y_title)},
+            "automargin": True,
+            "rangemode": "tozero",
+            **layout.get("yaxis", {}),
+        },
     }
     return go.Figure({"data": traces, "layout": settings}, _validate=False)
 
 
-def over_time(traces: list[Trace], axis: TimeAxis, y_title: str, marks: dict[str, float] | None = None, **layout: Any) -> go.Figure:
+def over_time(
+    traces: list[Trace],
+    axis: TimeAxis,
+    y_title: str,
+    marks: dict[str, float] | None = None,
+    **layout: Any,
+) -> go.Figure:
     """`marks` are labelled moments."""
     shapes, notes = list(layout.pop("shapes", [])), []
     for place, (label, time) in enumerate((marks or {}).items()):
         x = str(axis.positions(time)) if axis.origin else float(axis.positions(time))
-        shapes.append({"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": {"color": GREY, "dash": "dot", "width": 1}})
-        notes.append({"x": x, "yref": "paper", "y": 1 - 0.07 * place, "text": label, "showarrow": False, "xanchor": "left", "yanchor": "top"})
-    return frame(traces, "" if axis.origin else axis.title, y_title, shapes=shapes, annotations=notes, **layout)
+        shapes.append(
+            {
+                "type": "line",
+                "x0": x,
+                "x1": x,
+                "yref": "paper",
+                "y0": 0,
+                "y1": 1,
+                "line": {"color": GREY, "dash": "dot", "width": 1},
+            }
+        )
+        notes.append(
+            {
+                "x": x,
+                "yref": "paper",
+                "y": 1 - 0.07 * place,
+                "text": label,
+                "showarrow": False,
+                "xanchor": "left",
+                "yanchor": "top",
+            }
+        )
+    return frame(
+        traces,
+        "" if axis.origin else axis.title,
+        y_title,
+        shapes=shapes,
+        annotations=notes,
+        **layout,
+    )
 
 
 def level(y: float, color: str = GREY) -> dict[str, Any]:
-    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": {"color": color, "dash": "dash", "width": 1}}
+    return {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "y0": y,
+        "y1": y,
+        "line": {"color": color, "dash": "dash", "width": 1},
+    }
 
 
 def capped(traces: list[Trace], ceiling: float) -> dict[str, Any]:

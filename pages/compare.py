@@ -1,0 +1,79 @@
+"""Which model should I believe?"""
+
+import streamlit as st
+
+from pages.shared import frame, session, show, widgets
+from srgm_core.evaluation.holdout import relative_errors
+from srgm_core.models.catalogue import RECOMMENDED, resolve
+from srgm_core.output import tables
+from srgm_core.output.figures import fits
+from srgm_core.output.figures.style import model_style
+
+analysis = frame.open_page("compare")
+choices, series = analysis.choices, analysis.series
+show.no_growth(analysis)
+
+options = widgets.model_options(analysis)
+models = [model for model in choices.compared if model in options]
+st.multiselect(
+    "Models",
+    options,
+    format_func=lambda model: resolve(model).name,
+    **session.kept("compared", models),
+)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    widgets.method()
+    first = widgets.split(analysis)
+    groups = {"Recommended": list(RECOMMENDED), "All": options}
+    for model in options:
+        groups.setdefault(resolve(model).family, []).append(model)
+    if group := st.menu_button("Pick a group", list(groups)):
+        session.choose(compared=tuple(groups[group]))
+        st.rerun()
+if not models:
+    st.info("Pick one or more models to compare.")
+    st.stop()
+widgets.pins_in_force(analysis, models)
+
+with show.progress("Fitting the models…") as progress:
+    comparison = analysis.comparison(models, first, progress)
+show.answer(comparison.verdict)
+show.note(
+    "AIC scores the fit against the number of parameters. The best fit to the past often misses "
+    "the future: for decisions, use the forecast on the Overview page. "
+    + " ".join(comparison.twins)
+)
+
+
+def curves() -> None:
+    show.chart(fits.overlay(comparison, series.end_time + analysis.horizon), "The fitted curves")
+    show.table(tables.ranking(comparison), "Ranking")
+    for entry in comparison.entries:
+        show.note(entry.remark)
+
+
+def errors_over_time() -> None:
+    show.note(
+        "Each model is refitted on the data up to each moment, and asked for the final total. "
+        "The sooner its relative error (RE) settles near 0, the sooner it could have been trusted."
+    )
+    with show.progress("Refitting at earlier moments…") as progress:
+        errors = analysis.remember(
+            ["relative errors", models, choices.method, choices.pins],
+            lambda: relative_errors(series, models, choices.method, choices.pins, progress),
+        )
+    looks = {model: (resolve(model).name, model_style(model)) for model in models}
+    show.chart(fits.relative_errors(series, errors, looks), "Relative error curves")
+
+
+if comparison.fitted:
+    show.tabs(
+        "view",
+        {
+            "Curves and ranking": curves,
+            "Every criterion": lambda: show.table(
+                tables.ranking(comparison, every_criterion=True), "Criteria"
+            ),
+            "RE curves": errors_over_time,
+        },
+    )

@@ -1,0 +1,33 @@
+"""How was effort spent, and what does it buy?"""
+
+from collections.abc import Callable
+
+from pages.panels import activities, effort
+from pages.shared import frame, show
+from srgm_core.data.series import Counts
+from srgm_core.estimation.covariates import usable_activities
+from srgm_core.estimation.effort import has_effort
+from srgm_core.evaluation.trend import effort_verdict
+
+analysis = frame.open_page("effort")
+series = analysis.series
+sections: dict[str, Callable[[], object]] = {}
+
+if isinstance(series, Counts) and has_effort(series):
+    with show.problems():
+        show.answer(effort_verdict(series))
+        sections["Effort curves"] = lambda: effort.curves(analysis, series)
+        sections["Growth on effort"] = lambda: effort.growth(analysis)
+        sections["What if"] = lambda: effort.what_if(analysis, series)
+else:
+    show.does_not_apply(
+        "This data has no testing effort. Add a column of hours, test cases or CPU time to your "
+        "table, or, for a defect log, enter the effort per period on the Data page.",
+        "tandem-release-1",
+    )
+if isinstance(series, Counts) and (sections or series.corrected is not None):
+    sections["Imperfect debugging"] = lambda: effort.debugging(analysis)
+if usable_activities(series):
+    sections["Test activities"] = lambda: activities.panel(analysis)
+if sections:
+    show.tabs("view", sections)

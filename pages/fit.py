@@ -1,0 +1,56 @@
+"""How does this model describe my data?"""
+
+import streamlit as st
+
+from pages.panels import fit as panels
+from pages.shared import frame, session, show, widgets
+from srgm_core.evaluation.bands import BAND_MEANINGS, BAND_NAMES
+from srgm_core.output import headlines, sentences
+from srgm_core.output.figures import fits
+
+analysis = frame.open_page("fit")
+show.no_growth(analysis)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    model = widgets.model(analysis)
+    widgets.method()
+    first = widgets.split(analysis)
+    widgets.horizon(analysis)
+widgets.pins_in_force(analysis, [model])
+
+with st.spinner("Fitting…"):
+    fit = analysis.fit(model, first)
+until = analysis.series.end_time + analysis.horizon
+show.answer(sentences.fit_verdict(fit, analysis.series))
+if not fit.has_curve:
+    st.stop()
+show.caution(sentences.falling_warning(fit, until))
+with st.spinner("Working out the ranges…"):
+    show.figures(analysis.remember(fit, lambda: headlines.fit(fit)))
+
+band = analysis.choices.band
+with show.problems():
+    figure = analysis.remember(
+        [fit, until, band], lambda: fits.fitted_curve(analysis.series, fit, until, band)
+    )
+    show.chart(figure, "The data, the fitted curve and its band")
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.segmented_control(
+        "Band",
+        list(BAND_NAMES),
+        format_func=BAND_NAMES.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **session.kept("band"),
+    )
+    show.note(f"{BAND_MEANINGS[band]} {sentences.scatter_note(fit)}")
+
+sections = {
+    "Parameters": lambda: panels.parameters(fit),
+    "Failure rate": lambda: show.chart(fits.intensity(fit, until), "Failure intensity"),
+    "Reliability": lambda: panels.reliability(analysis, fit),
+    "Residuals": lambda: panels.residuals(fit),
+    "Criteria": lambda: panels.criteria(analysis, fit),
+}
+if fit.choice.model.content:
+    sections["Fault content"] = lambda: panels.fault_content(fit, until)
+show.tabs("detail", sections)

@@ -1,0 +1,46 @@
+"""When is the next failure due, and which predictor has been right so far?"""
+
+import streamlit as st
+
+from pages.panels import next_failure as panels
+from pages.shared import frame, session, show
+from srgm_core.errors import DataError
+from srgm_core.evaluation import one_step
+from srgm_core.evaluation.predictors import FALLBACK_RULE, PREDICTOR_NAMES
+from srgm_core.output import sentences, tables
+
+analysis = frame.open_page("next_failure")
+choices = analysis.choices
+try:
+    series = one_step.gap_series(analysis.series)
+except DataError as error:
+    show.does_not_apply(str(error), "ntds")
+    st.stop()
+
+show.no_growth(analysis)
+earliest, usual = one_step.start_range(series)
+start = min(max(choices.start or usual, earliest), len(series))
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.multiselect(
+        "Predictors",
+        list(PREDICTOR_NAMES),
+        format_func=PREDICTOR_NAMES.__getitem__,
+        **session.kept("predictors"),
+    )
+    st.number_input(
+        "Judge after failure",
+        earliest,
+        len(series),
+        help="Every later gap is predicted from the failures before it alone.",
+        width=170,
+        **session.kept("start", start),
+    )
+if not choices.predictors:
+    st.info("Pick one or more predictors.")
+    st.stop()
+
+records = [panels.record(analysis, model, start) for model in choices.predictors]
+show.answer(sentences.next_verdict(records, analysis.series))
+show.table(tables.next_gaps(records), "Predictors", measures=True)
+show.note(f"Lower is better on every measure. {FALLBACK_RULE}")
+panels.details(analysis, records)

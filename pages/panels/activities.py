@@ -1,0 +1,91 @@
+"""The covariate model: which test activities find faults, and how to split a budget."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared import session, show, widgets
+from srgm_core import phrasing
+from srgm_core.analysis import Analysis
+from srgm_core.estimation import covariates
+from srgm_core.estimation.covariates import HAZARDS, MOST_RANKED, CovariateFit
+from srgm_core.output import tables
+from srgm_core.output.figures import effort as figures
+from srgm_core.planning.effort_plan import split_budget, usual_budget
+
+_ANY = "any"
+
+
+def panel(analysis: Analysis) -> None:
+    series, choices = analysis.series, analysis.choices
+    usable = covariates.usable_activities(series)
+    names = (
+        usable[:4] if choices.activities is None else [n for n in choices.activities if n in usable]
+    )
+    hazards = {_ANY: "Whichever fits best", **{key: hazard.name for key, hazard in HAZARDS.items()}}
+    with st.container(horizontal=True):
+        st.multiselect(
+            "Activities",
+            usable,
+            max_selections=max(MOST_RANKED, len(names)),
+            **session.kept("activities", names),
+        )
+        st.selectbox(
+            "Baseline hazard",
+            list(hazards),
+            format_func=hazards.__getitem__,
+            help="How the chance of finding a fault changes over time, activities aside.",
+            width=220,
+            **session.bound(
+                "hazard",
+                choices.hazard or _ANY,
+                lambda key: session.choose(hazard=None if key == _ANY else key),
+            ),
+        )
+    with st.spinner("Fitting every subset…"):
+        ranked = analysis.remember(
+            ["covariates", names, choices.hazard],
+            lambda: covariates.rank_covariates(
+                series, names, [choices.hazard] if choices.hazard else HAZARDS
+            ),
+        )
+    best = ranked[0]
+    explained = (
+        f"{phrasing.listing(map(phrasing.quoted, best.effects))} best explains"
+        if best.effects
+        else "None of these activities helps to explain"
+    )
+    st.markdown(show.plain(f"{explained} when failures were found."))
+    show.chart(figures.covariate_fit(best), "Failures found and expected")
+    show.table(tables.covariate_ranking(ranked), "Activity subsets")
+    if best.effects:
+        _budget(analysis, best)
+
+
+def _budget(analysis: Analysis, fit: CovariateFit) -> None:
+    st.subheader("The best split of the next period's budget", anchor=False)
+    prices = {name: analysis.choices.prices.get(name, 1.0) for name in fit.effects}
+    budget = (
+        usual_budget(fit, prices) if analysis.choices.budget is None else analysis.choices.budget
+    )
+    inputs, results = st.columns(2, gap="medium")
+    with inputs:
+        st.number_input(
+            "Budget", 0.0, step=1.0, format="%g", **session.kept("budget", float(budget))
+        )
+        widgets.column_editor(
+            pd.DataFrame({"Activity": list(prices), "Price per unit": list(prices.values())}),
+            lambda values: session.choose(
+                prices={name: value or 1.0 for name, value in zip(prices, values, strict=True)}
+            ),
+        )
+    with results:
+        amounts = split_budget(fit, budget, prices)
+        st.markdown(
+            f"This split should find about **{phrasing.faults(fit.next_period(amounts))}** failures."
+        )
+        rows = [(name, amount, amount * prices[name]) for name, amount in amounts.items()]
+        show.table(pd.DataFrame(rows, columns=["Activity", "Amount", "Cost"]), "Budget split")
+        show.note(
+            "No activity gets more than it has ever had in one period. The effects are "
+            "associations: work that follows from failures, like diagnosis, looks productive too."
+        )

@@ -1,0 +1,168 @@
+"""Choosing what to analyse: filters, dates and grouping for a log; unit and end for a table."""
+
+from collections.abc import Callable
+from datetime import date, timedelta
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared import session, show, widgets
+from srgm_core.analysis import Analysis
+from srgm_core.data import selection as selecting
+from srgm_core.data.defect_log import FILTER_FIELDS, PERIOD_NAMES, DefectLog
+from srgm_core.data.selection import Account
+from srgm_core.data.series import Counts
+from srgm_core.output import tables
+
+_MOST_OPTIONS = 500
+_UNITS = [
+    "time unit",
+    "second",
+    "minute",
+    "hour",
+    "day",
+    "week",
+    "month",
+    "sprint",
+    "test run",
+    "CPU hour",
+]
+
+
+def panel(analysis: Analysis) -> None:
+    source, account = analysis.reading.source, analysis.selected.account
+    if isinstance(source, DefectLog) and account:
+        _filters(analysis, source)
+        _calendar(analysis, source, account)
+    elif not isinstance(source, DefectLog):
+        _clock(analysis, source.end_time + source.axis.offset)
+
+
+def _values(
+    label: str,
+    log: DefectLog,
+    field: str,
+    chosen: tuple[str, ...],
+    change: Callable[[tuple[str, ...]], object],
+    empty: str,
+) -> None:
+    sizes = session.current().remember(["values", field], lambda: log.values(field))
+    st.multiselect(
+        label,
+        list(dict.fromkeys([*list(sizes)[:_MOST_OPTIONS], *chosen])),
+        placeholder=empty,
+        **session.bound(f"values-{field}", list(chosen), lambda new: change(tuple(new))),
+    )
+
+
+def _filters(analysis: Analysis, log: DefectLog) -> None:
+    selection = analysis.selection
+    with st.container(horizontal=True):
+        if "type" in log.fields:
+            counted = selecting.counted_types(log, selection)
+            _values(
+                "Count as defects",
+                log,
+                "type",
+                counted,
+                lambda new: session.select(types=new or (selecting.ALL_TYPES,)),
+                "All",
+            )
+        if "resolution" in log.fields:
+            dropped = selecting.dropped_resolutions(log, selection)
+            _values(
+                "Drop if resolved as",
+                log,
+                "resolution",
+                dropped,
+                lambda new: session.select(dropped=new),
+                "Drop nothing",
+            )
+    with st.container(horizontal=True):
+        for field in filter(log.fields.__contains__, FILTER_FIELDS):
+
+            def change(new: tuple[str, ...], field: str = field) -> None:
+                session.select(
+                    filters={name: v for name, v in {**selection.filters, field: new}.items() if v}
+                )
+
+            _values(field.capitalize(), log, field, selection.filters.get(field, ()), change, "All")
+
+
+def _calendar(analysis: Analysis, log: DefectLog, account: Account) -> None:
+    periods = [key for key in PERIOD_NAMES if key != "none" or log.has_times_of_day]
+    margin = timedelta(days=3650)
+    earliest = max(min(account.start, account.first_date), date.min + margin) - margin
+    latest = min(max(account.end, account.last_date), date.max - margin) + margin
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        binding = session.bound("period", account.period, lambda new: session.select(period=new))
+        st.selectbox(
+            "Group by", periods, format_func=PERIOD_NAMES.__getitem__, width=160, **binding
+        )
+        for side, label in (("start", "Testing started"), ("end", "Data runs to")):
+            binding = session.bound(
+                side, getattr(account, side), lambda day, side=side: session.select(**{side: day})
+            )  # type: ignore[misc]
+            st.date_input(
+                label,
+                min_value=earliest,
+                max_value=latest,
+                format="YYYY-MM-DD",
+                width=150,
+                **binding,
+            )
+        if analysis.selection.start or analysis.selection.end:
+            st.button(
+                "Reset the dates",
+                on_click=session.attempt,
+                args=(lambda: session.select(start=None, end=None),),
+            )
+        if isinstance(whole := analysis.selected.whole, Counts):
+            _effort(analysis, whole)
+
+
+def _effort(analysis: Analysis, whole: Counts) -> None:
+    entry = st.popover(
+        "Effort per period",
+        icon=":material/timer:",
+        key=session.key("effort-entry"),
+        on_change="rerun",
+    )
+    if not entry.open:
+        return
+    with entry:
+        show.note("Hours, test cases or CPU time. Type, or paste a column from a spreadsheet.")
+        ends = tables.series(whole).iloc[:, 0]
+        effort = pd.Series(analysis.selection.effort or [None] * len(whole), dtype=float)
+        widgets.column_editor(
+            pd.DataFrame({ends.name: ends, "Effort": effort}),
+            lambda values: session.select(
+                effort=tuple(values) if any(v is not None for v in values) else None
+            ),
+        )
+
+
+def _clock(analysis: Analysis, last: float) -> None:
+    whole = analysis.selected.whole
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if not whole.axis.origin:
+            st.selectbox(
+                "Unit of time",
+                list(dict.fromkeys([*_UNITS, whole.axis.unit])),
+                accept_new_options=True,
+                help="Names the unit that the file uses; no number changes.",
+                width=180,
+                **session.bound("unit", whole.axis.unit, lambda unit: session.select(unit=unit)),
+            )
+        st.number_input(
+            show.plain(f"Observed until ({whole.axis.unit}s)"),
+            step=1.0,
+            format="%.10g",
+            help="If testing went on after the last row with no failure, say until when.",
+            width=220,
+            **session.bound(
+                "end-time",
+                whole.end_time + whole.axis.offset,
+                lambda end: session.select(end_time=None if end == last else end),
+            ),
+        )

@@ -1,0 +1,268 @@
+"""Where the Data page gets its data, and the questions that a file may raise."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared import session, show, uploads
+from pages.shared.uploads import Upload
+from srgm_core import phrasing
+from srgm_core.errors import ChoiceNeededError, DataError
+from srgm_core.loading import answered, open_analysis, reusable_options
+from srgm_core.output import saved
+from srgm_core.output.templates import EXPORT_STEPS, TEMPLATES, editable
+from srgm_core.reading.options import LAYOUT_NAMES, ReadOptions
+from srgm_core.reading.reader import File, outline
+from srgm_core.reading.roles import LOG_ROLES, TABLE_ROLES
+from srgm_core.samples import SAMPLES
+
+_NEW, _LATER, _BATCH = (
+    "New data",
+    "A later export: keep the roles, filters and targets",
+    "Another batch of this log",
+)
+_DETECT, _NONE = "(detect)", "(none)"
+
+
+def upload() -> None:
+    state = st.session_state
+    widget, purpose = f"uploader-{state.setdefault('uploads', 0)}", session.key("purpose")
+
+    def arrived() -> None:
+        files = tuple(File(file.name, file.getvalue()) for file in state[widget])
+        state["uploads"] += 1
+        uploads.release_uploaded_files()
+        analysis, before = session.current(), uploads.loaded()
+        if state.get(purpose, _NEW) == _NEW:
+            state["arrived"] = Upload(files)
+        else:
+            earlier = before.files if before and state[purpose] == _BATCH else ()
+            state["arrived"] = Upload(
+                earlier + files, reusable_options(analysis), analysis.choices.for_other_points()
+            )
+
+    st.file_uploader(
+        "A tracker export, a spreadsheet or a saved analysis, just as it is. Drop batches together.",
+        accept_multiple_files=True,
+        key=widget,
+        on_change=arrived,
+    )
+    if not session.sample():
+        can_extend = _is_from_data_files() and session.current().selected.account
+        st.radio(
+            "The next upload is",
+            [_NEW, _LATER, *[_BATCH] * bool(can_extend)],
+            horizontal=True,
+            key=purpose,
+        )
+    if (new := state.pop("arrived", None)) and new.files:
+        with st.spinner("Reading…"):
+            uploads.read(new)
+        st.rerun()
+
+
+def _is_from_data_files() -> bool:
+    before = uploads.loaded()
+    return before is not None and not saved.is_saved(before.files[0].content)
+
+
+def samples() -> None:
+    columns = st.columns(4)
+    for place, (key, sample) in enumerate(SAMPLES.items()):
+        with columns[place % 4], st.container(gap="xxsmall"):
+            kind = "primary" if key == session.sample() else "secondary"
+            st.button(
+                sample.title, on_click=session.use_sample, args=(key,), type=kind, width="stretch"
+            )
+            st.caption(sample.about)
+
+
+def grid() -> None:
+    layouts = ("counts", "gaps", "failure-times")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        layout = st.selectbox(
+            "The rows are", layouts, format_func=LAYOUT_NAMES.__getitem__, width=260
+        )
+        prefill = st.toggle("Start from the loaded data")
+    with st.form(session.key(f"grid-{layout}-{prefill}"), border=False):
+        start = editable(layout, session.current().selected.whole if prefill else None)
+        typed = st.data_editor(start, num_rows="dynamic", hide_index=True, height=250)
+        show.note(
+            "Paste from a spreadsheet with Ctrl+V. “time” is the end of each period; the last two columns are optional."
+        )
+        if st.form_submit_button("Use this data", type="primary"):
+            _use_typed(typed, layout)
+
+
+def _use_typed(typed: pd.DataFrame, layout: str) -> None:
+    content = typed.fillna("").to_csv(sep="\t", index=False).encode()
+    options = {"layout": layout, "effort_is": "per-period"}
+    try:
+        session.use(
+            open_analysis([File("Typed data", content)], options, session.lasting_choices())
+        )
+    except DataError as error:
+        # The grid has no header row to count.
+        message = re.sub(
+            r"^Row (\d+)",
+            lambda row: f"Row {int(row[1]) - 1}",
+            getattr(error, "question", str(error)),
+        )
+        st.error(
+            show.plain(
+                message if typed.fillna("").to_numpy().any() else "Type or paste some rows first."
+            )
+        )
+        return
+    st.rerun()
+
+
+def export_help() -> None:
+    st.markdown("\n".join(f"- **{tracker}.** {steps}" for tracker, steps in EXPORT_STEPS.items()))
+    with st.container(horizontal=True):
+        for name, text in TEMPLATES.items():
+            file_name = f"{name.lower().replace(' ', '-')}.csv"
+            st.download_button(
+                f"{name} template",
+                text,
+                file_name,
+                "text/csv",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+
+
+def problem() -> None:
+    """One plain question with a preview of each answer, or the reason for a refusal."""
+    waiting = uploads.pending()
+    if not waiting:
+        return
+    error, names = (
+        waiting.error,
+        phrasing.listing((phrasing.quoted(file.name) for file in waiting.files), 3),
+    )
+    with st.container(border=True):
+        if isinstance(error, ChoiceNeededError):
+            st.markdown(
+                f":material/help: **One question about {show.plain(names)}.** {show.plain(error.question)}"
+            )
+            for place, answer in enumerate(error.answers):
+                options = answered(waiting.options, error.option, answer.value)
+                label = f"**{show.plain(answer.label)}**" + (
+                    f": {show.plain(answer.preview)}" if answer.preview else ""
+                )
+                st.button(
+                    label,
+                    key=f"answer-{place}",
+                    on_click=uploads.read,
+                    args=(replace(waiting, options=options),),
+                )
+        else:
+            reason = re.sub(r" \(--[^)]*\)", "", str(error))
+            st.error(
+                show.plain(
+                    f"{names} was not loaded, and the earlier data is still in place. {reason}"
+                ),
+                icon=":material/error:",
+            )
+        _role_form(waiting)
+        st.button(
+            "Keep the earlier data",
+            on_click=uploads.dismiss,
+            type="tertiary",
+            icon=":material/close:",
+        )
+
+
+def overrides() -> None:
+    if not uploads.pending() and (before := uploads.loaded()):
+        _role_form(before)
+
+
+def _role_form(upload: Upload) -> None:
+    if saved.is_saved(upload.files[0].content):
+        return
+    section = st.expander(
+        "Say how to read the file: column roles, sheet, dates, encoding",
+        key=session.key("roles"),
+        on_change="rerun",
+    )
+    if not section.open:
+        return
+    options, detected = upload.options, {} if upload.error else session.current().reading.roles
+    try:
+        sheets, table = outline(
+            upload.files[0], ReadOptions(options.get("sheet"), options.get("encoding"))
+        )
+    except DataError:
+        sheets, table = [], None
+    settings = {
+        "layout": ("The file holds", LAYOUT_NAMES),
+        "sheet": ("Sheet", sheets),
+        "date_order": ("Date order", ["day-first", "month-first", "year-first"]),
+        "decimal": ("Decimal mark", ["point", "comma"]),
+        "effort_is": ("Effort is", ["per-period", "cumulative"]),
+        "encoding": (
+            "Encoding",
+            ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp950", "cp949"],
+        ),
+    }
+    with section, st.form(session.key(f"role-form-{id(upload)}"), border=False):
+        if table:
+            st.dataframe(
+                table.cells.iloc[:4].map(lambda cell: cell[:60]).set_axis(table.labels, axis=1),
+                alt="The first rows of the file",
+            )
+        with st.container(horizontal=True):
+            changed = {
+                name: _pick(label, values, options.get(name))
+                for name, (label, values) in settings.items()
+                if values
+            }
+        columns = {}
+        for heading, roles in (
+            (("In a defect log", LOG_ROLES), ("In a table of failures", TABLE_ROLES))
+            if table
+            else ()
+        ):
+            st.caption(heading)
+            with st.container(horizontal=True):
+                for role, label in roles.items():
+                    chosen = options.get("columns", {}).get(role)
+                    columns[role] = _pick(
+                        label,
+                        [_NONE, *table.labels],
+                        _NONE if chosen == "" else chosen,
+                        detected.get(role),
+                    )  # type: ignore[union-attr]
+        if st.form_submit_button("Read it this way", type="primary"):
+            chosen_columns = {
+                role: "" if name == _NONE else name for role, name in columns.items() if name
+            }
+            uploads.read(
+                replace(
+                    upload,
+                    options={"group": options.get("group"), **changed, "columns": chosen_columns},
+                )
+            )
+            st.rerun()
+
+
+def _pick(label: str, values: Any, chosen: str | None, detected: str | None = None) -> str | None:
+    """None leaves it to be detected."""
+    names = {
+        _DETECT: f"{detected} (detected)" if detected else _DETECT,
+        **(values if isinstance(values, dict) else {}),
+    }
+    choices = [_DETECT, *values]
+    picked: str = st.selectbox(
+        label,
+        choices,
+        choices.index(chosen) if chosen in choices else 0,
+        lambda key: names.get(key, key),
+        width=190,
+    )
+    return None if picked == _DETECT else picked

@@ -1,0 +1,185 @@
+"""The Test effort page's curves, models and plans."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared import session, show, widgets
+from srgm_core import phrasing
+from srgm_core.analysis import Analysis
+from srgm_core.data.series import Counts
+from srgm_core.errors import DataError
+from srgm_core.estimation.debugging import Debugging, correction_share
+from srgm_core.estimation.effort import has_effort
+from srgm_core.evaluation.holdout import effort_relative_errors
+from srgm_core.models import catalogue
+from srgm_core.models.catalogue import EFFORT_CURVES, EFFORT_MODELS, GROWTH_MODELS, OBSERVED
+from srgm_core.output import headlines, tables
+from srgm_core.output.figures import effort as figures
+from srgm_core.output.figures import fits
+from srgm_core.output.figures.style import effort_style
+from srgm_core.planning.effort_plan import default_plan, plan_effort
+
+_VIEWS = ["Effort in all", "Spending rate", "RE curves"]
+
+
+def curves(analysis: Analysis, series: Counts) -> None:
+    chosen = analysis.choices.effort_curves
+    ranked = analysis.remember(
+        ["effort curves", chosen], lambda: analysis.fitter.effort.ranked(chosen)
+    )
+    best = ranked[0] if ranked else None
+    if best and best.curve:
+        show.figures(headlines.effort(best, series))
+    with st.container(horizontal=True):
+        view = st.segmented_control(
+            "View", _VIEWS, default=_VIEWS[0], required=True, label_visibility="collapsed"
+        )
+        with st.popover(f"Curves: {len(chosen)} of {len(EFFORT_CURVES)}"):
+            names = {key: curve.name for key, curve in EFFORT_CURVES.items()}
+            st.pills(
+                "Effort curves",
+                list(names),
+                format_func=names.__getitem__,
+                selection_mode="multi",
+                **session.kept("effort_curves"),
+            )
+    if not best or not best.curve:
+        raise DataError(best.diagnosis.message if best else "Pick one or more effort curves.")
+    if view == "RE curves":
+        with show.progress("Refitting at earlier moments…") as progress:
+            errors = analysis.remember(
+                ["effort errors", chosen], lambda: effort_relative_errors(series, chosen, progress)
+            )
+        looks = {key: (EFFORT_CURVES[key].name, effort_style(key)) for key in chosen}
+        show.chart(
+            fits.relative_errors(series, errors, looks), "Relative error in the total effort"
+        )
+    else:
+        show.chart(figures.spending(series, ranked, as_rate=view != _VIEWS[0]), "Effort curves")
+    show.table(tables.effort_ranking(series, ranked), "Effort curves")
+    for fit in ranked:
+        if fit.diagnosis.status != "converged":
+            show.note(f"{fit.definition.name}: {fit.diagnosis.message}")
+
+
+def growth(analysis: Analysis) -> None:
+    show.no_growth(analysis)
+    show.note(
+        "Any growth model can run on effort in place of time. The pair built here also opens on Fit and Sensitivity."
+    )
+    chosen = catalogue.resolve(analysis.choices.model)
+    parts = {
+        "model_id": chosen.model.id,
+        "effort": chosen.effort or OBSERVED,
+        "counts_setup": chosen.counts_setup,
+    }
+
+    def part(name: str) -> dict[str, object]:
+        return session.bound(
+            name,
+            parts[name],
+            lambda new: session.choose(model=catalogue.on_effort(**{**parts, name: new})),
+        )
+
+    pair = catalogue.on_effort(**parts)
+    clocks = {
+        OBSERVED: "The effort as recorded",
+        **{key: f"{c.name} curve" for key, c in EFFORT_CURVES.items()},
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox(
+            "Growth model",
+            list(GROWTH_MODELS),
+            format_func=lambda key: GROWTH_MODELS[key].name,
+            width=240,
+            **part("model_id"),
+        )
+        st.selectbox(
+            "Runs on", list(clocks), format_func=clocks.__getitem__, width=240, **part("effort")
+        )
+        widgets.method()
+        st.toggle(
+            "Count the set-up effort W(0)",
+            disabled=parts["effort"] == OBSERVED,
+            **part("counts_setup"),
+        )
+    models = list(dict.fromkeys([pair, *EFFORT_MODELS, chosen.model.id]))
+    with show.progress("Fitting the models…") as progress:
+        comparison = analysis.comparison(models, progress=progress)
+    st.markdown(show.plain(comparison.verdict))
+    if comparison.fitted:
+        show.chart(
+            fits.overlay(comparison, analysis.series.end_time + analysis.horizon),
+            "Effort-driven models",
+        )
+        show.table(tables.ranking(comparison), "Effort-driven models")
+    for entry in comparison.entries:
+        show.note(entry.remark)
+    compared = tuple(dict.fromkeys([*analysis.choices.compared, *models]))
+    st.button(
+        "Add these to Compare",
+        disabled=compared == analysis.choices.compared,
+        on_click=lambda: session.choose(compared=compared),
+    )
+
+
+def what_if(analysis: Analysis, series: Counts) -> None:
+    show.no_growth(analysis)
+    efforts = analysis.choices.plan or default_plan(series)
+    growth_model = catalogue.resolve(analysis.choices.model).model
+    inputs, results = st.columns([1, 3], gap="medium")
+    with inputs:
+        st.number_input(
+            "Coming periods",
+            1,
+            max(104, len(efforts)),
+            **session.bound(
+                "periods",
+                len(efforts),
+                lambda count: session.choose(plan=(efforts + efforts[-1:] * count)[:count]),
+            ),
+        )
+        labels = [f"+{place}" for place in range(1, len(efforts) + 1)]
+        widgets.column_editor(
+            pd.DataFrame({"Period": labels, "Planned effort": efforts}),
+            lambda values: session.choose(plan=tuple(value or 0.0 for value in values)),
+        )
+    with results:
+        plan = plan_effort(analysis.fit(catalogue.on_effort(growth_model.id, OBSERVED)), efforts)
+        span = phrasing.between(phrasing.faults(plan.lower[-1]), phrasing.faults(plan.upper[-1]))
+        show.answer(
+            f"{phrasing.number(sum(efforts))} more units of effort should find about {phrasing.faults(plan.expected[-1])} more failures (95% range: {span})."
+        )
+        show.note(
+            f"By the {growth_model.name} model on the recorded effort. The range takes that model to be right."
+        )
+        show.chart(figures.planned(series, plan), "Failures that the plan should find")
+
+
+def debugging(analysis: Analysis) -> None:
+    choices, share = analysis.choices, correction_share(analysis.series)
+    show.note(
+        "Not every find is corrected, and some corrections add faults. Failures alone cannot "
+        "tell how many: h is your assumption, and so is p unless corrections were recorded."
+    )
+    left, right = st.columns(2, gap="large")
+    if share:
+        left.metric(
+            "p: share of finds corrected",
+            f"{share.estimate:.0%}",
+            delta_description=f"95%: {share.lower:.0%} to {share.upper:.0%}; fixes still under way lower it",
+        )
+    else:
+        left.slider(
+            "p: share of finds corrected", 0.05, 1.0, step=0.01, **session.kept("correction")
+        )
+    right.slider(
+        "h: new faults per correction", 0.0, 0.9, step=0.01, **session.kept("introduction")
+    )
+    fit = analysis.fit(EFFORT_MODELS[0] if has_effort(analysis.series) else "goel-okumoto")
+    model = Debugging(fit, share.estimate if share else choices.correction, choices.introduction)
+    st.markdown(
+        f"On these assumptions, testing began with about **{phrasing.faults(model.initial_faults)}** faults. "
+        f"The detection rate r is {phrasing.number(model.detection)}, by {fit.name}."
+    )
+    show.chart(figures.debugging(model), "Detected, corrected and total faults")

@@ -1,0 +1,74 @@
+"""The detail below the Fit page's chart."""
+
+import streamlit as st
+
+from pages.shared import session, show, widgets
+from srgm_core.analysis import Analysis
+from srgm_core.errors import DataError
+from srgm_core.estimation.result import Fit
+from srgm_core.output import sentences, tables
+from srgm_core.output.figures import fits
+from srgm_core.planning.release import default_target
+
+
+def parameters(fit: Fit) -> None:
+    model = fit.choice.model
+    st.latex(f"m(t) = {model.latex}")
+    clock = "the effort spent" if fit.choice.effort else "time"
+    show.note(f"m(t) is the number of failures expected by t, which is {clock}. {model.assumes}")
+    show.table(tables.parameters(fit), "Parameters")
+    show.note("Know a value? Pin it, and the others are fitted around it. Clear it to let go.")
+
+    def pin(name: str, value: float | None) -> None:
+        pins = {**fit.pinned, name: value}
+        widgets.set_pins(fit.model, {n: v for n, v in pins.items() if v is not None})
+
+    with st.container(horizontal=True):
+        for name in model.names:
+            binding = session.bound(
+                f"pin-{fit.model}-{name}",
+                fit.pinned.get(name),
+                lambda value, name=name: pin(name, value),
+            )  # type: ignore[misc]
+            st.number_input(
+                f"Pin {name}",
+                value=None,
+                format="%g",
+                step=0.1,
+                placeholder="free",
+                width=150,
+                **binding,
+            )
+
+
+def reliability(analysis: Analysis, fit: Fit) -> None:
+    mission = analysis.choices.mission or default_target(analysis.series, "reliability").span
+    widgets.length("Mission", fit.data, mission, lambda value: session.kept("mission", value))
+    st.markdown(show.plain(sentences.reliability_sentence(fit, mission)))
+    show.chart(fits.reliability(fit, 3 * mission), "Reliability by length of mission")
+
+
+def residuals(fit: Fit) -> None:
+    show.note(
+        "If the model suits the data, the bars look random, and about 1 in 20 crosses a dashed "
+        "line. A long run on one side means that the curve has the wrong shape."
+    )
+    show.chart(fits.residuals(fit), "Residuals")
+
+
+def criteria(analysis: Analysis, fit: Fit) -> None:
+    show.table(tables.fit_criteria_table(fit, analysis.series), "Criteria")
+
+
+def fault_content(fit: Fit, until: float) -> None:
+    if set(fit.undetermined) == set(fit.parameters):
+        raise DataError(f"The fault content cannot be told. {fit.message}")
+    show.note(
+        "Fault content is the faults present at the start plus those that fixes have added. "
+        "Only failures are observed, so this split rests on the model's assumptions."
+    )
+    left, right = st.columns(2)
+    with left:
+        show.chart(fits.fault_content(fit, until), "Fault content against failures found")
+    with right:
+        show.chart(fits.fault_introduction(fit, until), "The rate at which faults are introduced")

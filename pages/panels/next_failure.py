@@ -1,0 +1,97 @@
+"""The Next failure page's evaluation and its charts."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.shared import session, show
+from srgm_core import phrasing
+from srgm_core.analysis import Analysis
+from srgm_core.estimation.gap_models import unascertained
+from srgm_core.evaluation import one_step
+from srgm_core.evaluation.one_step import Record
+from srgm_core.evaluation.predictors import PREDICTOR_NAMES, UNASCERTAINED
+from srgm_core.output.figures import gaps
+
+
+def record(analysis: Analysis, model: str, start: int) -> Record:
+    window, radius = analysis.choices.window, analysis.choices.radius
+
+    def evaluate() -> Record:
+        with show.progress(f"{PREDICTOR_NAMES[model]}: refitting after every failure…") as progress:
+            return one_step.predict_next(
+                analysis.series,
+                [model],
+                start=start,
+                window=window,
+                radius=radius,
+                progress=progress,
+            )[0]
+
+    return analysis.remember(
+        ["record", model, start, model == UNASCERTAINED and (window, radius)], evaluate
+    )
+
+
+def details(analysis: Analysis, records: list[Record]) -> None:
+    unit = analysis.series.axis.unit
+    sections: dict[str, Callable[[], object]] = {
+        "Past predictions": lambda: show.chart(
+            gaps.past_predictions(records, unit), "Predicted and actual gaps"
+        ),
+        "Bias (u-plot and y-plot)": lambda: _bias(records),
+        "Who is ahead": lambda: _ratio(records),
+    }
+    show.tabs(
+        "view",
+        {
+            **(sections if records[0].actual.size else {}),
+            "Unascertained model": lambda: _credibility(analysis),
+        },
+    )
+
+
+def _bias(records: list[Record]) -> None:
+    left, right = st.columns(2)
+    with left:
+        show.note(
+            "u-plot: a line above the diagonal expected longer gaps than came, so it was too hopeful."
+        )
+        show.chart(gaps.uniformity_plot(records, "u"), "u-plot")
+    with right:
+        show.note(
+            "y-plot: a line away from the diagonal means that the bias has changed over time."
+        )
+        show.chart(gaps.uniformity_plot(records, "y"), "y-plot")
+
+
+def _ratio(records: list[Record]) -> None:
+    by_name = {PREDICTOR_NAMES[record.model]: record for record in records}
+    reference = st.selectbox("Against", list(by_name), width=260)
+    show.note(
+        "The prequential likelihood ratio: a rising line was predicting better than this one."
+    )
+    show.chart(gaps.likelihood_ratio(records, by_name[reference]), "Prequential likelihood ratio")
+
+
+def _credibility(analysis: Analysis) -> None:
+    series, choices = one_step.gap_series(analysis.series), analysis.choices
+    weighted, unit = unascertained(series.gaps, choices.window, choices.radius), series.axis.unit
+    with st.container(horizontal=True):
+        st.number_input("Window (recent gaps; 0 for all)", 0, width=220, **session.kept("window"))
+        st.number_input(
+            show.plain(f"Radius ({unit}s)"),
+            0.0,
+            value=None,
+            step=1.0,
+            format="%g",
+            placeholder=f"the mean gap, {phrasing.number(weighted.radius)}",
+            width=240,
+            **session.kept("radius"),
+        )
+    alike = "" if weighted.has_neighbours else " No gap has a neighbour, so all count alike."
+    show.note(
+        "Each recent gap is as credible as the number of others within the radius of it. Their "
+        f"weighted mean, {series.axis.duration(weighted.expected)}, is the prediction.{alike}"
+    )
+    show.chart(gaps.credibility(weighted, unit), "The credibility of each recent gap")

@@ -1,0 +1,122 @@
+"""The Rare failures page's extreme-value model."""
+
+import streamlit as st
+
+from pages.shared import session, show
+from srgm_core import phrasing
+from srgm_core.analysis import Analysis
+from srgm_core.estimation.frechet import Frechet
+from srgm_core.evaluation.rare import RareFit, failure_times, fit_rare
+from srgm_core.loading import open_analysis
+from srgm_core.output import headlines
+from srgm_core.output.figures import gaps
+from srgm_core.reading.reader import File
+from srgm_core.samples import SAMPLES, open_sample
+
+_SECOND_SAMPLES = ("high-reliability-operation", "high-reliability-test")
+_MOVED = "frechet"
+
+
+def _set_beside(other: Analysis | None) -> None:
+    if other:
+        failure_times(other.series)
+    session.store(session.current().with_beside(other and other.with_beside(None)))
+
+
+def choose_second(analysis: Analysis) -> None:
+    upload_key = session.key("second")
+
+    def from_upload() -> None:
+        if upload := st.session_state[upload_key]:
+            _set_beside(open_analysis([File(upload.name, upload.getvalue())], {}))
+
+    with st.popover("Set another series beside it", icon=":material/compare_arrows:"):
+        for sample in _SECOND_SAMPLES:
+            st.button(
+                SAMPLES[sample].title,
+                on_click=lambda sample=sample: _set_beside(open_sample(sample)),
+            )
+        st.file_uploader(
+            "Or your own failure times, in the same unit",
+            key=upload_key,
+            on_change=session.attempt,
+            args=(from_upload,),
+        )
+    if analysis.beside:
+        st.button("Remove the second series", on_click=_set_beside, args=(None,))
+
+
+def extreme_value(analysis: Analysis) -> None:
+    choices, unit = analysis.choices, analysis.series.axis.unit
+    sides = {analysis.name: analysis}
+    if analysis.beside:
+        sides[f"{analysis.beside.name} (second)"] = analysis.beside
+    fits = {}
+    for name, side in sides.items():
+        with show.problems():
+            fits[name] = fit = side.remember(
+                ["rare", choices.estimator, choices.basis],
+                lambda side=side: fit_rare(side.series, choices.estimator, choices.basis),  # type: ignore[misc]
+            )
+            if len(sides) > 1:
+                st.markdown(f"**{show.plain(name)}**")
+            show.figures(headlines.rare(fit, side.series.axis.unit))
+            show.note(" ".join(fit.notes))
+    if choices.basis == "times":
+        show.note(
+            "These figures describe when failures came, counted from the start, not the wait between them."
+        )
+    if fits:
+        show.tabs(
+            "view",
+            {
+                "Reliability and hazard": lambda: _curves(fits, unit),
+                "Probability plot": lambda: _probability(fits, unit),
+            },
+        )
+
+
+@st.fragment
+def _curves(fits: dict[str, RareFit], unit: str) -> None:
+    fit, moved = next(iter(fits.values())), session.current().choices.moved
+    values = {"shape": fit.shape, "scale": fit.scale} | moved.get(_MOVED, {})
+    law = Frechet(values["shape"], values["scale"]) if moved.get(_MOVED) else None
+
+    def move(changes: dict[str, float]) -> None:
+        session.choose(moved={**moved, _MOVED: changes})
+
+    *charts, controls = st.columns([3, 3, 2], gap="medium")
+    for column, which in zip(charts, ("reliability", "hazard"), strict=True):
+        with column:
+            show.chart(
+                gaps.rare_curves(fits, unit, which, law), f"The {which} curve with its 95% band"
+            )
+    with controls:
+        for name, fitted in (("shape", fit.shape), ("scale", fit.scale)):
+            st.slider(
+                name.capitalize(),
+                min(fitted / 5, values[name]),
+                max(fitted * 3, values[name]),
+                step=fitted / 100,
+                format="%.4g",
+                **session.bound(
+                    name, values[name], lambda new, name=name: move({**values, name: new})
+                ),  # type: ignore[misc]
+            )
+        if law:
+            show.note(
+                f"At your values the median is {phrasing.number(float(law.median))}, and the mean {phrasing.number(float(law.mean))}."
+            )
+            st.button("Reset to the fit", on_click=move, args=({},))
+        show.note("The hazard is the failure rate at each age, given no failure before it.")
+
+
+def _probability(fits: dict[str, RareFit], unit: str) -> None:
+    show.chart(gaps.probability_plot(fits, unit), "Probability plot")
+    for name, fit in fits.items():
+        show.note(
+            f"{name}: if the model suits, the points lie on a line. Their correlation is "
+            f"{fit.correlation:.3f}. The paper asks for {fit.pearson_critical:.3f} (Pearson's value), "
+            f"which sorted data nearly always passes. True samples of this size exceed "
+            f"{fit.simulated_critical:.3f} 95% of the time, and that decides here."
+        )

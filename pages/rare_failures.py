@@ -1,0 +1,42 @@
+"""What can a handful of failures tell?"""
+
+import streamlit as st
+
+from pages.panels import rare_failures as panels
+from pages.shared import frame, session, show
+from srgm_core.errors import DataError
+from srgm_core.estimation.frechet import ESTIMATOR_NAMES
+from srgm_core.evaluation.rare import BASIS_NAMES, failure_times
+from srgm_core.output import headlines, sentences
+
+analysis = frame.open_page("rare_failures")
+show.answer(sentences.steady_verdict(analysis.series))
+try:
+    failure_times(analysis.series)
+except DataError as error:
+    show.does_not_apply(f"For the extreme-value model: {error}", "high-reliability-test")
+    st.stop()
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.selectbox(
+        "The extreme-value model is fitted to",
+        list(BASIS_NAMES),
+        format_func=BASIS_NAMES.__getitem__,
+        help="The paper uses times from the start. The model takes its values to be independent, "
+        "which suits gaps better.",
+        width=260,
+        **session.kept("basis"),
+    )
+    st.selectbox(
+        "Estimator",
+        list(ESTIMATOR_NAMES),
+        format_func=ESTIMATOR_NAMES.__getitem__,
+        width=220,
+        **session.kept("estimator"),
+    )
+    panels.choose_second(analysis)
+
+with show.problems():
+    panels.extreme_value(analysis)
+st.header("Cross-checks", anchor=False)
+show.figures(headlines.cross_checks(analysis))

@@ -1,0 +1,37 @@
+"""What does each parameter do?"""
+
+import streamlit as st
+
+from pages.panels import sensitivity as panels
+from pages.shared import frame, show, widgets
+from srgm_core.evaluation import sensitivity
+
+analysis = frame.open_page("sensitivity")
+show.no_growth(analysis)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    model = widgets.model(analysis)
+    widgets.method()
+    st.button(
+        "Reset to the fit", icon=":material/restart_alt:", on_click=panels.move, args=(model, {})
+    )
+widgets.pins_in_force(analysis, [model])
+
+with st.spinner("Fitting…"):
+    fit = analysis.fit(model)
+if not fit.has_curve:
+    show.answer(fit.message)
+    st.stop()
+if fit.undetermined:
+    show.caution(
+        f"{fit.message} The sliders start from values that draw the curve; not all are estimates."
+    )
+
+dials = sensitivity.dials(fit)
+panels.explorer(fit, dials, sensitivity.outcomes(fit.data, fit.curve))
+show.tabs(
+    "view",
+    {
+        "Which matters most": lambda: panels.tornado(analysis, fit),
+        "Each from -30% to +30%": lambda: panels.families(fit, dials),
+    },
+)

@@ -1,0 +1,1 @@
+"""What the pages share: the frame, session state, widgets and display helpers."""

@@ -1,0 +1,106 @@
+"""Navigation, and what surrounds every page."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from pages.shared import session, show
+from srgm_core.analysis import Analysis
+from srgm_core.output import saved
+
+_FOLDER = Path(__file__).parents[1]
+# A page's file name is its address.
+_GROUPS = {
+    "Decide": {
+        "overview": ("Overview", "speed"),
+        "data": ("Data", "upload_file"),
+        "release": ("Release", "rocket_launch"),
+    },
+    "Explore the models": {
+        "fit": ("Fit", "show_chart"),
+        "compare": ("Compare", "leaderboard"),
+        "sensitivity": ("Sensitivity", "tune"),
+        "effort": ("Test effort", "timer"),
+        "model_guide": ("Model guide", "menu_book"),
+    },
+    "Failure by failure": {
+        "next_failure": ("Next failure", "skip_next"),
+        "rare_failures": ("Rare failures", "diamond"),
+    },
+}
+TITLES = {name: title for pages in _GROUPS.values() for name, (title, _) in pages.items()}
+# Streamlit has no setting for these: a laptop screen needs the space, and ranges must not be cut.
+_STYLE = """<style>
+[data-testid=stMainBlockContainer] {padding: 2.2rem 2.5rem 3rem; max-width: 1500px}
+[data-testid=stHeader] {background: transparent; pointer-events: none}
+[data-testid=stHeader] button {pointer-events: auto}
+[data-testid=stMetric] * {white-space: normal}
+h1 {padding: 0 !important}
+h4 {padding: 0.2rem 0 0.6rem !important; font-weight: 500 !important}
+</style>"""
+
+
+def script(name: str) -> Path:
+    return _FOLDER / f"{name}.py"
+
+
+def navigation() -> StreamlitPage:
+    st.set_page_config(page_icon=":material/monitoring:", layout="wide", initial_sidebar_state=220)
+    groups = {
+        group: [
+            st.Page(
+                script(name), title=title, icon=f":material/{icon}:", default=name == "overview"
+            )
+            for name, (title, icon) in pages.items()
+        ]
+        for group, pages in _GROUPS.items()
+    }
+    return st.navigation(groups, expanded=True)
+
+
+def run(page: StreamlitPage) -> None:
+    st.session_state["framed"] = True
+    with show.problems():
+        page.run()
+
+
+def open_page(name: str) -> Analysis:
+    """Every page starts with this."""
+    if not st.session_state.pop("framed", False):
+        # On a server that has just started, Streamlit runs a linked page without app.py.
+        page = navigation()
+        if page.title == TITLES[name]:
+            run(page)
+            st.stop()
+    st.session_state["page"] = name
+    analysis = session.current()
+    session.update_link()
+    st.html(_STYLE)
+    _offer_saving()
+    with st.container(gap="xxsmall"):
+        st.title(TITLES[name], anchor=False)
+        st.caption(f"{'Sample: ' if session.sample() else ''}{show.plain(analysis.description)}")
+        show.caution(st.session_state.pop("message", ""))
+    return analysis
+
+
+def _offer_saving() -> None:
+    st.sidebar.download_button(
+        "Save analysis",
+        _saver(),
+        "analysis.srgm.json",
+        "application/json",
+        on_click="ignore",
+        icon=":material/save:",
+        width="stretch",
+    )
+    if not session.sample():
+        st.sidebar.caption("Reloading this page drops your data. Save the analysis to keep it.")
+
+
+def _saver() -> Callable[[], bytes]:
+    """The download runs outside the session, and must see choices made since in a fragment."""
+    holder = session.holder()
+    return lambda: saved.save(holder.analysis)

@@ -1,0 +1,148 @@
+"""Putting results on the page."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.shared import session
+from srgm_core import phrasing
+from srgm_core.analysis import Analysis
+from srgm_core.errors import DataError
+from srgm_core.evaluation.criteria import CRITERIA
+from srgm_core.evaluation.one_step import MEASURES
+from srgm_core.output import sentences, spreadsheets
+from srgm_core.output.headlines import Headline
+from srgm_core.samples import SAMPLES
+
+_MOST_ROWS = 2000
+_STYLED_ROWS = 150
+_MEANINGS = {
+    **{criterion.label: criterion.meaning for criterion in CRITERIA.values()},
+    **{
+        f"Hold-out {c.label}": f"{c.meaning}, on data that the fit did not see"
+        for c in CRITERIA.values()
+    },
+    "AIC": "Scores the fit against the number of parameters. Lower is better",
+    "AICc": "AIC, corrected for a short series",
+    "BIC": "Like AIC, but harder on extra parameters",
+    "Behind best": "AIC points behind the best. Under 2 is a tie; over 10 is decisive",
+    "Rank sum": "The ranks on the six measures, added up. Lower is better",
+    "Steps by rule": "Predictions for which the model had no finite estimate",
+}
+
+
+def plain(text: str) -> str:
+    """Text that Markdown shows as it is: no formatting, links, images, emoji or formulas."""
+    # Links and emoji are found after escapes are undone, so an invisible joiner breaks them up.
+    unlinked = re.sub(
+        r"(?i)(:(?=[^\s\d])|@|www(?=\.)|-(?=[->])|<(?=[-=])|>(?==))",
+        "\\1\u2060",
+        " ".join(text.split()),
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
+
+
+def answer(text: str) -> None:
+    st.markdown(f"#### {plain(text)}", anchors=False)
+
+
+def caution(text: str) -> None:
+    if text:
+        st.warning(plain(text), icon=":material/warning:")
+
+
+def note(text: str) -> None:
+    if text:
+        st.caption(plain(text))
+
+
+def no_growth(analysis: Analysis) -> None:
+    caution(sentences.no_growth_warning(analysis))
+
+
+def figures(items: list[Headline]) -> None:
+    for column, item in zip(st.columns(len(items)), items, strict=True):
+        column.metric(
+            plain(item.label),
+            plain(item.value),
+            delta_description=plain(item.detail) or None,
+            help=item.meaning or None,
+            border=True,
+            height="stretch",
+        )
+
+
+def chart(figure: go.Figure, about: str) -> None:
+    st.plotly_chart(figure, key=f"chart-{about}", alt=about, config={"displaylogo": False})
+
+
+def table(content: pd.DataFrame, name: str, measures: bool = False) -> None:
+    """A sortable table, with a download of all its rows."""
+    shown, meanings = (
+        content.iloc[:_MOST_ROWS],
+        _MEANINGS | (dict(MEASURES.values()) if measures else {}),
+    )
+    config = {
+        column: st.column_config.Column(help=meanings.get(column))
+        for column in shown
+        if column in meanings
+    }
+    numeric = list(shown.select_dtypes("number").columns)
+    rounded = (
+        shown.style.format(lambda value: phrasing.number(value, 4), subset=numeric)
+        if len(shown) <= _STYLED_ROWS
+        else shown
+    )
+    st.dataframe(
+        rounded, hide_index=True, column_config=config, placeholder=phrasing.MISSING, alt=name
+    )
+    st.download_button(
+        "Download as CSV"
+        if len(shown) == len(content)
+        else f"Download all {len(content):,} rows as CSV",
+        lambda: spreadsheets.to_csv(content),
+        f"{name.lower().replace(' ', '-')}.csv",
+        "text/csv",
+        key=session.key(f"download-{name}"),
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def tabs(name: str, sections: Mapping[str, Callable[[], object]]) -> None:
+    """Only the open tab is computed."""
+    opened = st.tabs(list(sections), key=session.key(name), on_change="rerun")
+    for tab, section in zip(opened, sections.values(), strict=True):
+        if tab.open:
+            with tab, problems():
+                section()
+
+
+@contextmanager
+def problems() -> Iterator[None]:
+    """What cannot be done with this data is said in place, and the rest of the page goes on."""
+    try:
+        yield
+    except DataError as error:
+        st.info(plain(str(error)), icon=":material/info:")
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Callable[[float], object]]:
+    slot = st.empty()
+    try:
+        yield lambda share: slot.progress(min(share, 1.0), doing)
+    finally:
+        slot.empty()
+
+
+def does_not_apply(reason: str, sample_id: str) -> None:
+    st.info(plain(reason), icon=":material/info:")
+    replaces = "" if session.sample() else " (replaces your data)"
+    label = f"Try the sample “{SAMPLES[sample_id].title}”{replaces}"
+    st.button(label, on_click=session.use_sample, args=(sample_id,))

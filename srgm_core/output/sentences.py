@@ -1,0 +1,110 @@
+"""Results said in plain words."""
+
+import math
+
+import numpy as np
+
+from srgm_core import phrasing
+from srgm_core.analysis import Analysis
+from srgm_core.data.series import Series
+from srgm_core.estimation.result import Fit
+from srgm_core.estimation.status import Status
+from srgm_core.evaluation.holdout import holdout_criteria
+from srgm_core.evaluation.one_step import Record, rank_sums
+from srgm_core.evaluation.predictors import PREDICTOR_NAMES
+from srgm_core.evaluation.rare import constant_rate_mtbf
+from srgm_core.evaluation.trend import Direction
+from srgm_core.phrasing import between, faults, number
+
+
+def no_growth_warning(analysis: Analysis) -> str:
+    """What a page says first if it extrapolates from data that shows no growth."""
+    trend = analysis.trend
+    if trend.direction is Direction.IMPROVING:
+        return ""
+    return f"{trend.verdict} Do not rely on totals or dates drawn from this data."
+
+
+def fit_verdict(fit: Fit, whole: Series) -> str:
+    if not fit.has_curve:
+        return f"{fit.name} cannot be fitted. {fit.message}"
+    share = fit.total_faults and 1 - (fit.remaining_faults or 0) / fit.total_faults
+    sentences = [f"{fit.name}: {fit.status.label.lower()}."]
+    if fit.status is not Status.CONVERGED:
+        sentences.append(fit.message)
+    elif share:
+        sentences = [f"If {fit.name} is right, {phrasing.chance(share)} of the faults are found."]
+    if error := holdout_criteria(fit, whole).get("mae"):
+        sentences.append(f"On the held-out data it is off by {faults(error)} failures on average.")
+    return " ".join(sentences)
+
+
+def falling_warning(fit: Fit, until: float) -> str:
+    end, axis = fit.data.end_time, fit.data.axis
+    if later := fit.curve.falls_from(end, until):
+        return (
+            f"This curve falls from {axis.label(later[0])}, which a running total cannot do. "
+            "Nothing is forecast beyond that point."
+        )
+    if early := fit.curve.falls_from(0, end):
+        return f"This curve falls between {axis.label(early[0])} and {axis.label(early[1])}, which a running total cannot do."
+    return ""
+
+
+def scatter_note(fit: Fit) -> str:
+    if fit.dispersion == 1:
+        return ""
+    return (
+        "The data scatters more than this model allows, so its confidence and prediction ranges "
+        f"are widened about {math.sqrt(fit.dispersion):.1f} times."
+    )
+
+
+def reliability_sentence(fit: Fit, mission: float) -> str:
+    frozen, fixing = (
+        phrasing.chance(float(fit.reliability(mission, fixing=f))) for f in (False, True)
+    )
+    limits = fit.interval(
+        lambda curve: curve.reliability(fit.data.end_time, np.array([mission]), False)
+    )
+    span = (
+        f" (95% range: {between(phrasing.chance(limits.lower), phrasing.chance(limits.upper))})"
+        if limits
+        else ""
+    )
+    return (
+        f"The chance of no failure in the next {fit.data.axis.duration(mission)} is {frozen}{span} "
+        f"once fixing stops, and {fixing} while it goes on."
+    )
+
+
+def steady_verdict(data: Series) -> str:
+    steady, observed = constant_rate_mtbf(data), data.axis.duration(data.end_time)
+    if not data.failures:
+        return (
+            f"No failure in {observed}: with 95% confidence, the mean time between failures is "
+            f"at least {data.axis.duration(steady.lower)}."
+        )
+    return (
+        f"{phrasing.plural(data.failures, 'failure')} in {observed}: at a constant rate, one every "
+        f"{data.axis.duration(steady.estimate)} (95% range: {between(number(steady.lower), number(steady.upper))})."
+    )
+
+
+def next_verdict(records: list[Record], data: Series) -> str:
+    sums = rank_sums(records)
+    best = min(records, key=lambda record: sums[record.model])
+    name, span = (
+        PREDICTOR_NAMES[best.model],
+        between(number(best.upcoming.lower), number(best.upcoming.upper)),
+    )
+    lead = (
+        f"{name} has the best record so far, and"
+        if len(records) > 1 and best.actual.size > 4
+        else name
+    )
+    quiet = data.end_time - float(data.times[-1])
+    passed = (
+        f" Of that, {data.axis.duration(quiet)} had passed by the end of the data." if quiet else ""
+    )
+    return f"{lead} expects the next failure about {data.axis.duration(best.next_gap)} after the last (95% range: {span}).{passed}"

@@ -1,0 +1,143 @@
+"""A dashboard server and a real browser, for the tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+TIMEOUT = 60_000
+expect.set_options(timeout=TIMEOUT / 2)
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("SRGM_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=flags)
+        yield browser
+        browser.close()
+
+
+class Server:
+    def __init__(self, command=None, folder=ROOT):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        command = command or [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port"]
+        self.url = f"http://localhost:{port}"
+        self.process = subprocess.Popen(
+            [*command, str(port)], cwd=folder, env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"}, stdout=subprocess.DEVNULL
+        )
+
+    def __enter__(self):
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(600):
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=2).close()
+                return self
+            except OSError:
+                time.sleep(0.1)
+        self.process.kill()
+        raise RuntimeError("The dashboard did not start.")
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+
+class Visitor:
+    """One browser session."""
+
+    def __init__(self, browser, url, width=1366, height=768, scheme="light"):
+        context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+        self.page, self.url = context.new_page(), url
+        self.page.set_default_timeout(TIMEOUT)
+        self.main = self.page.get_by_test_id("stMain")
+
+    def close(self):
+        self.page.context.close()
+
+    def settle(self):
+        """Wait until the script has been idle for a moment, and check that it did not crash."""
+        self.page.evaluate("window.idleSince = performance.now()")
+        self.page.wait_for_function(
+            """() => {
+                const app = document.querySelector('[data-testid=stApp]');
+                if (app?.dataset.testScriptState !== 'notRunning'
+                    || document.querySelector('[data-stale=true], [data-testid=stSkeleton]'))
+                    window.idleSince = performance.now();
+                return performance.now() - window.idleSince > 350;
+            }"""
+        )
+        assert not self.page.get_by_test_id("stException").count(), self.main.inner_text()
+        return self
+
+    def open(self, address=""):
+        self.page.goto(f"{self.url}/{address}")
+        self.main.locator("h1").wait_for()
+        return self.settle()
+
+    def go(self, title):
+        self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+        expect(self.main.locator("h1")).to_have_text(title)
+        return self.settle()
+
+    def upload(self, *files):
+        """Paths, or (name, content) pairs."""
+        payloads = [{"name": f[0], "mimeType": "text/plain", "buffer": f[1]} if isinstance(f, tuple) else f for f in files]
+        picker = self.main.locator("input[type=file]").element_handle()
+        picker.set_input_files(payloads)
+        self.page.wait_for_function("picker => !picker.isConnected", arg=picker)
+        return self.settle()
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+        return self.settle()
+
+    def tab(self, name):
+        return self.click(name, "tab")
+
+    def pick(self, label, option):
+        box = self.main.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
+    def type(self, label, value):
+        box = self.main.get_by_role("spinbutton", name=label).first
+        box.fill(str(value))
+        box.press("Enter")
+        return self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=name).first.click()
+        return Path(download.value.path()).read_bytes()
+
+    def figure(self, label):
+        metric = self.main.get_by_test_id("stMetric").filter(has_text=label).first
+        return metric.get_by_test_id("stMetricValue").inner_text().strip()
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text)
+        return self
+
+    def traces(self, chart=0):
+        """The names of what a chart draws, and the last value of each."""
+        plot = self.main.locator(".js-plotly-plot").nth(chart)
+        return plot.evaluate("p => Object.fromEntries(p._fullData.map(t => [t.name, t.y[t.y.length - 1]]))")
