@@ -42,5 +42,7 @@ if not choices.predictors:
 records = [panels.record(analysis, model, start) for model in choices.predictors]
 show.answer(sentences.next_verdict(records, analysis.series))
 show.table(tables.next_gaps(records), "Predictors", measures=True)
-show.note(f"Lower is better on every measure. {FALLBACK_RULE}")
+show.note(
+    f"Each range takes its model to be right. Lower is better on every measure. {FALLBACK_RULE}"
+)
 panels.details(analysis, records)

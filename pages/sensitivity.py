@@ -1,5 +1,7 @@
 """What does each parameter do?"""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.panels import sensitivity as panels
@@ -21,10 +23,8 @@ with st.spinner("Fitting…"):
 if not fit.has_curve:
     show.answer(fit.message)
     st.stop()
-if fit.undetermined:
-    show.caution(
-        f"{fit.message} The sliders start from values that draw the curve; not all are estimates."
-    )
+fit, remark = analysis.remember(["tamed", fit], partial(sensitivity.tamed, fit))
+show.caution(remark)
 
 dials = sensitivity.dials(fit)
 panels.explorer(fit, dials, sensitivity.outcomes(fit.data, fit.curve))

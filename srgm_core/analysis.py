@@ -1,5 +1,6 @@
 """Data plus choices. The pages, the report and the command all take their numbers from here."""
 
+import math
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable
@@ -17,6 +18,8 @@ from srgm_core.estimation.result import Fit
 from srgm_core.evaluation.comparison import Comparison, compare
 from srgm_core.evaluation.holdout import Progress, no_progress, training_part
 from srgm_core.evaluation.trend import Trend, trend
+from srgm_core.estimation.effort import has_effort
+from srgm_core.models.catalogue import RECOMMENDED, resolve
 from srgm_core.planning import cost
 from srgm_core.planning.forecast import default_horizon
 from srgm_core.planning.outlook import CalibratedOutlook, ModelOutlook, Outlook
@@ -103,7 +106,7 @@ class Analysis:
     def description(self) -> str:
         """Which data and filters are in use, in one line."""
         series, selection, axis = self.series, self.selection, self.series.axis
-        parts = [self.name, phrasing.plural(series.failures, "failure")]
+        parts = [self.name, phrasing.plural(series.failures, series.noun)]
         if axis.origin:
             parts[-1] += f", {axis.label(0)} to {spell_day(axis.day(series.end_time))}"
             parts += [f"by {axis.unit}"] * isinstance(series, Counts)
@@ -133,6 +136,24 @@ class Analysis:
     @property
     def fitter(self) -> Fitter:
         return self.remember("fitter", lambda: Fitter(self.series))
+
+    @property
+    def most_likely(self) -> Fit:
+        """The best of the recommended models by AIC."""
+
+        def compute() -> Fit:
+            fits = [self.fitter.fit(model) for model in RECOMMENDED]
+            return min(fits, key=lambda fit: math.inf if fit.aic is None else round(fit.aic, 4))
+
+        return self.remember("most likely", compute)
+
+    @property
+    def model(self) -> str:
+        """The model that the user chose, if it can run on this data."""
+        chosen = self.choices.model
+        if chosen and (has_effort(self.series) or not resolve(chosen).effort):
+            return chosen
+        return self.most_likely.model
 
     def fit(self, model: str, first: int | None = None) -> Fit:
         method, pins = self.choices.method, self.choices.pins.get(model)

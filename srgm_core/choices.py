@@ -36,7 +36,7 @@ class Choices:
     costs: Costs | None = None
     release_model: str | None = None
     # Fit, Compare and Sensitivity
-    model: str = RECOMMENDED[0]
+    model: str | None = None
     method: Method = "mle"
     first: int | None = None
     band: BandKind = "confidence"

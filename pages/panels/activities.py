@@ -54,7 +54,7 @@ def panel(analysis: Analysis) -> None:
         if best.effects
         else "None of these activities helps to explain"
     )
-    st.markdown(show.plain(f"{explained} when failures were found."))
+    st.markdown(show.plain(f"{explained} when defects were found."))
     show.chart(figures.covariate_fit(best), "Failures found and expected")
     show.table(tables.covariate_ranking(ranked), "Activity subsets")
     if best.effects:
@@ -81,7 +81,7 @@ def _budget(analysis: Analysis, fit: CovariateFit) -> None:
     with results:
         amounts = split_budget(fit, budget, prices)
         st.markdown(
-            f"This split should find about **{phrasing.faults(fit.next_period(amounts))}** failures."
+            f"This split should find about **{phrasing.faults(fit.next_period(amounts))}** defects."
         )
         rows = [(name, amount, amount * prices[name]) for name, amount in amounts.items()]
         show.table(pd.DataFrame(rows, columns=["Activity", "Amount", "Cost"]), "Budget split")

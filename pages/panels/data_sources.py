@@ -263,6 +263,6 @@ def _pick(label: str, values: Any, chosen: str | None, detected: str | None = No
         choices,
         choices.index(chosen) if chosen in choices else 0,
         lambda key: names.get(key, key),
-        width=190,
+        width=175,
     )
     return None if picked == _DETECT else picked

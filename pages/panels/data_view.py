@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.shared import session, show
+from pages.shared import session, show, uploads
 from srgm_core import phrasing
 from srgm_core.analysis import Analysis
 from srgm_core.data.series import Counts
@@ -21,8 +21,9 @@ def summary(analysis: Analysis) -> None:
         if isinstance(whole, Counts)
         else " with their times"
     )
-    read = f"{phrasing.plural(whole.failures, 'failure')}{grain}, over {whole.axis.duration(whole.end_time)}"
-    show.answer(f"{analysis.selected.account or read}.")
+    read = f"{phrasing.plural(whole.failures, whole.noun)}{grain}, over {whole.axis.duration(whole.end_time)}"
+    still = f"Still loaded: {analysis.name}. " if uploads.pending() else ""
+    show.answer(f"{still}{analysis.selected.account or read}.")
     for warning in reading.skip_warnings:
         show.caution(warning)
     roles = "; ".join(
@@ -70,7 +71,6 @@ def _range(analysis: Analysis) -> None:
         st.slider(
             f"Analyse only these {'periods' if isinstance(whole, Counts) else 'failures'}, on every page",
             *everything,
-            everything,
             **session.bound("points", analysis.selection.points or everything, restrict),
         )
         if begins := analysis.remember("growth begins", lambda: trend_of(whole).growth_begins):

@@ -67,7 +67,7 @@ def growth(analysis: Analysis) -> None:
     show.note(
         "Any growth model can run on effort in place of time. The pair built here also opens on Fit and Sensitivity."
     )
-    chosen = catalogue.resolve(analysis.choices.model)
+    chosen = catalogue.resolve(analysis.model)
     parts = {
         "model_id": chosen.model.id,
         "effort": chosen.effort or OBSERVED,
@@ -126,7 +126,7 @@ def growth(analysis: Analysis) -> None:
 def what_if(analysis: Analysis, series: Counts) -> None:
     show.no_growth(analysis)
     efforts = analysis.choices.plan or default_plan(series)
-    growth_model = catalogue.resolve(analysis.choices.model).model
+    growth_model = catalogue.resolve(analysis.model).model
     inputs, results = st.columns([1, 3], gap="medium")
     with inputs:
         st.number_input(
@@ -148,7 +148,7 @@ def what_if(analysis: Analysis, series: Counts) -> None:
         plan = plan_effort(analysis.fit(catalogue.on_effort(growth_model.id, OBSERVED)), efforts)
         span = phrasing.between(phrasing.faults(plan.lower[-1]), phrasing.faults(plan.upper[-1]))
         show.answer(
-            f"{phrasing.number(sum(efforts))} more units of effort should find about {phrasing.faults(plan.expected[-1])} more failures (95% range: {span})."
+            f"{phrasing.number(sum(efforts))} more units of effort should find about {phrasing.faults(plan.expected[-1])} more defects (95% range: {span})."
         )
         show.note(
             f"By the {growth_model.name} model on the recorded effort. The range takes that model to be right."

@@ -61,7 +61,7 @@ def criteria(analysis: Analysis, fit: Fit) -> None:
 
 
 def fault_content(fit: Fit, until: float) -> None:
-    if set(fit.undetermined) == set(fit.parameters):
+    if fit.diagnosis.ran_away:
         raise DataError(f"The fault content cannot be told. {fit.message}")
     show.note(
         "Fault content is the faults present at the start plus those that fixes have added. "

@@ -12,7 +12,7 @@ from srgm_core.output import report, spreadsheets
 from srgm_core.planning.cost import priced_effort
 from srgm_core.planning.release import FURTHEST, default_target
 
-_KINDS = {"rate": "Failure rate", "remaining": "Faults left", "reliability": "Reliability"}
+_KINDS = {"rate": "Defect rate", "remaining": "Faults left", "reliability": "Reliability"}
 _CALIBRATED = "calibrated"
 
 

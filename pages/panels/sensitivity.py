@@ -24,7 +24,7 @@ def explorer(fit: Fit, dials: list[Dial], at_fit: dict[str, float | None]) -> No
     stored = session.current().choices.moved.get(fit.model, {})
     values = {dial.name: stored[dial.name] for dial in dials if dial.name in stored}
     curve = fit.curve.moved(values)
-    controls, results = st.columns([2, 3], gap="medium")
+    controls, results = st.columns([10, 11], gap="medium")
     # The chart goes first, so that the browser starts on its slowest part soonest.
     with results:
         show.chart(
@@ -64,7 +64,7 @@ def _control(fit: Fit, dial: Dial, values: dict[str, float]) -> None:
             step=step,
             format="%.6g",
             label_visibility="collapsed",
-            width=105,
+            width=100,
             **session.bound(f"exact-{name}", value, change),
         )
         is_effort = dial.name not in fit.parameters
@@ -75,7 +75,8 @@ def _control(fit: Fit, dial: Dial, values: dict[str, float]) -> None:
             disabled=is_effort,
         )
     if hold:
-        session.attempt(lambda: widgets.set_pins(fit.model, {**fit.pinned, dial.name: value}))
+        pins = {**session.current().choices.pins.get(fit.model, {}), dial.name: value}
+        session.attempt(lambda: widgets.set_pins(fit.model, pins))
         st.rerun()
 
 

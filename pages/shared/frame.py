@@ -11,6 +11,7 @@ from srgm_core.analysis import Analysis
 from srgm_core.output import saved
 
 _FOLDER = Path(__file__).parents[1]
+_HOME = "overview"
 # A page's file name is its address.
 _GROUPS = {
     "Decide": {
@@ -37,7 +38,7 @@ _STYLE = """<style>
 [data-testid=stHeader] {background: transparent; pointer-events: none}
 [data-testid=stHeader] button {pointer-events: auto}
 [data-testid=stMetric] * {white-space: normal}
-h1 {padding: 0 !important}
+h1 {padding: 0 0 0.9rem !important}
 h4 {padding: 0.2rem 0 0.6rem !important; font-weight: 500 !important}
 </style>"""
 
@@ -47,16 +48,24 @@ def script(name: str) -> Path:
 
 
 def navigation() -> StreamlitPage:
-    st.set_page_config(page_icon=":material/monitoring:", layout="wide", initial_sidebar_state=220)
+    st.set_page_config(
+        page_icon=":material/monitoring:", layout="wide", initial_sidebar_state="expanded"
+    )
     groups = {
         group: [
             st.Page(
-                script(name), title=title, icon=f":material/{icon}:", default=name == "overview"
+                script(name),
+                title=title,
+                icon=f":material/{icon}:",
+                url_path="home" if name == _HOME else name,
+                default=name == _HOME,
             )
             for name, (title, icon) in pages.items()
         ]
         for group, pages in _GROUPS.items()
     }
+    # The default page lives at "/" and would not answer to its own name.
+    groups["Decide"].append(st.Page(script(_HOME), title=TITLES[_HOME], visibility="hidden"))
     return st.navigation(groups, expanded=True)
 
 
@@ -78,6 +87,7 @@ def open_page(name: str) -> Analysis:
     analysis = session.current()
     session.update_link()
     st.html(_STYLE)
+    st.logo(Path(__file__).with_name("logo.svg"), size="large")
     _offer_saving()
     with st.container(gap="xxsmall"):
         st.title(TITLES[name], anchor=False)

@@ -18,7 +18,7 @@ from srgm_core.models.catalogue import EFFORT_MODELS, GROWTH_MODELS, RECOMMENDED
 def model_options(analysis: Analysis) -> list[str]:
     """The recommended models, then the rest by family, then any effort pair that the user built."""
     choices = analysis.choices
-    in_use = [choices.model, *choices.compared, choices.release_model or choices.model]
+    in_use = filter(None, [choices.model, *choices.compared, choices.release_model])
     options = dict.fromkeys([*RECOMMENDED, *GROWTH_MODELS, *EFFORT_MODELS, *in_use])
     return [model for model in options if has_effort(analysis.series) or not resolve(model).effort]
 
@@ -29,12 +29,14 @@ def model_label(model: str) -> str:
 
 
 def model(analysis: Analysis) -> str:
-    options, chosen = model_options(analysis), analysis.choices.model
-    shown = chosen if chosen in options else options[0]
     st.selectbox(
-        "Model", options, format_func=model_label, width=380, **session.kept("model", shown)
+        "Model",
+        model_options(analysis),
+        format_func=model_label,
+        width=380,
+        **session.kept("model", analysis.model),
     )
-    return shown
+    return analysis.model
 
 
 def method() -> None:
@@ -55,7 +57,7 @@ def split(analysis: Analysis) -> int | None:
     first = first if first is not None and 1 <= first < size else None
     if size > 1:
         st.number_input(
-            f"Fit on the first … {'periods' if isinstance(analysis.series, Counts) else 'failures'}",
+            f"{'Periods' if isinstance(analysis.series, Counts) else 'Failures'} to fit on",
             1,
             size,
             help="The rest is held out, to see how well the model would have predicted it.",

@@ -76,8 +76,9 @@ class TimeAxis:
         """A moment in the user's terms: "12 Mar 2024" or "week 14"."""
         if self.origin:
             return spell_day(self.day(time) if time > 0 else self.day(time + 2e-4))
+        moment = time + self.offset
         word = "time" if self.unit == "time unit" else self.unit
-        return f"{word} {phrasing.number(time + self.offset)}"
+        return f"{word} {phrasing.number(moment, 2 if moment < 10 else 3)}"
 
     def duration(self, length: float) -> str:
         return phrasing.plural(length, self.unit)

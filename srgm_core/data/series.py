@@ -78,6 +78,7 @@ class Counts:
     covariates: Mapping[str, Floats] = field(default_factory=dict)
     axis: TimeAxis = field(default_factory=TimeAxis)
     kind: ClassVar[str] = "counts"
+    noun: ClassVar[str] = "defect"
 
     def __post_init__(self) -> None:
         times = _column(self.times, "time")
@@ -177,6 +178,7 @@ class FailureTimes:
     end_time: float = 0.0
     axis: TimeAxis = field(default_factory=TimeAxis)
     kind: ClassVar[str] = "failure_times"
+    noun: ClassVar[str] = "failure"
 
     def __post_init__(self) -> None:
         times = _column(self.times, "failure time")

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from srgm_core.arrays import Floats, spread_indices
-from srgm_core.estimation.objectives import Objective
+from srgm_core.estimation.objectives import LeastSquares, Objective, log_likelihood
 from srgm_core.estimation.optimiser import Peaks, derivatives, maximize
 from srgm_core.estimation.space import Space
 from srgm_core.models.model import Model
@@ -89,13 +89,34 @@ class Search:
                 peaks = Peaks(seeds, space.score(objective, seeds))
             else:
                 peaks = _climb(space, objective, seeds, thorough=bool(pinned))
+            if model.may_fall and not isinstance(objective, LeastSquares):
+                peaks = _rising_first(space, objective, np.vstack([peaks.points, seeds]))
             values, scores = space.scaled_values(objective, peaks.points[:1])
-        parameters = {name: float(np.ravel(values[name])[0]) for name in model.names}
-        # The anchor can only approach zero, where another amount would reach it.
-        size = sum(parameters[name] for name in space.amounts)
-        if space.amounts and parameters[space.amounts[0]] < 1e-9 * size < 1e-6 * objective.total:
-            parameters[space.amounts[0]] = 0.0
+            parameters = {name: float(np.ravel(values[name])[0]) for name in model.names}
+            parameters = _without_trace_amount(space, objective, parameters, scores[0])
         return Optimum(space, objective, peaks, parameters, float(scores[0]), simpler)
+
+
+def _rising_first(space: Space, objective: Objective, points: Floats) -> Peaks:
+    """A curve that falls among the data has no likelihood, however well it scores."""
+    scores = space.score(objective, points)
+    order = np.argsort(-scores)
+    for place, row in enumerate(order):
+        if log_likelihood(objective, space.model, space.values(points[[row]])) is not None:
+            order = order[place:]
+            break
+    return Peaks(points[order], scores[order])
+
+
+def _without_trace_amount(
+    space: Space, objective: Objective, parameters: dict[str, float], score: float
+) -> dict[str, float]:
+    """The anchor can only approach zero, where any other amount would reach it."""
+    if len(space.amounts) < 2 or parameters[space.amounts[0]] > 1e-6 * objective.total:
+        return parameters
+    zeroed = {**parameters, space.amounts[0]: 0.0}
+    values = {name: np.float64(value) for name, value in zeroed.items()}
+    return zeroed if objective.score(space.model, values, False)[0][0] > score - 1e-6 else parameters
 
 
 def _held(model: Model, pinned: Mapping[str, float]) -> dict[str, float]:
@@ -112,7 +133,11 @@ def _climb(space: Space, objective: Objective, seeds: Floats, thorough: bool) ->
     scores = space.score(stand_in, points)
     chosen = _far_apart(points, scores, polished)
     if space.size > 2:
-        chosen = sorted({*chosen, *range(len(seeds))})
+        # The best points may all lie on one plateau, so every corner of the box sends its own.
+        corners = (points > space.typical(np.full(space.size, 0.5))) @ 2 ** np.arange(space.size)
+        order = np.argsort(-scores)
+        envoys = order[np.unique(corners[order], return_index=True)[1]]
+        chosen = sorted({*chosen[: polished // 2], *envoys.tolist(), *range(len(seeds))})
     box = (space.lower, space.upper)
     peaks = maximize(partial(space.score, stand_in), points[chosen], *box, scores[chosen])
     if space.size > 2:
@@ -161,10 +186,14 @@ def _climb_with_breakpoint(space: Space, objective: Objective, seeds: Floats) ->
     """Fit the other parameters at each candidate place, then close in on the best places."""
     times = objective.times
     margin = int(_BREAKPOINT_MARGIN * times.size)
-    inner = times[margin : max(times.size - 1 - margin, margin + 1)]
+    by_count = times[[margin, max(times.size - 2 - margin, margin)]]
+    earliest = min(by_count[0], max(_BREAKPOINT_MARGIN * space.span, times[0]))
+    latest = max(by_count[1], min((1 - _BREAKPOINT_MARGIN) * space.span, times[-2:][0]))
+    inner = np.concatenate([[earliest], times[(times > earliest) & (times < latest)], [latest]])
     places = np.arcsinh(inner / space.span / space.searched[-1].domain.knee)
     others = np.vstack([seeds[:, :-1], space.spread(24)[:, :-1]])
-    candidates = places[spread_indices(places.size, 3 * _BREAKPOINTS_PER_ROUND)]
+    by_time = np.searchsorted(places, np.linspace(places[0], places[-1], _BREAKPOINTS_PER_ROUND))
+    candidates = places[np.union1d(spread_indices(places.size, 3 * _BREAKPOINTS_PER_ROUND), by_time)]
     peaks = _best_at_places(space, objective.coarse(400), candidates, others)
     reach = np.diff(candidates).max(initial=0.0)
     for _ in range(3):

@@ -65,10 +65,14 @@ class Space:
         numbers = floats([number(p) / (unit if p.is_amount else 1) for p in self.searched])
         return floats(np.fmin(np.fmax(np.arcsinh(numbers / self._knees), self.lower), self.upper))
 
+    def typical(self, shares: Floats, beyond: float = 0.0) -> Floats:
+        """The points at these shares of the typical ranges, extended upward by `beyond`."""
+        last = np.minimum(self._last + beyond, self.upper) if beyond else self._last
+        return floats(self._first + (last - self._first) * shares)
+
     def spread(self, count: int, beyond: float = 0.0) -> Floats:
-        """Starting points over the typical ranges, extended upward by `beyond`."""
-        last = np.minimum(self._last + beyond, self.upper)
-        return self._first + (last - self._first) * _even_cover(self.size, count)
+        """Starting points."""
+        return self.typical(_even_cover(self.size, count), beyond)
 
     def score(self, objective: Objective, points: Floats) -> Floats:
         rows = max(1, _BLOCK // objective.times.size)

@@ -37,6 +37,7 @@ class Diagnosis:
     # Parameters whose values draw the curve but estimate nothing.
     undetermined: tuple[str, ...] = ()
     levels_off: bool = False
+    ran_away: bool = False
 
 
 def diagnose(
@@ -54,7 +55,7 @@ def diagnose(
             else "The parameters run off without limit, so only the curve has meaning."
         )
         tendency = "It tends to a straight line." if _is_straight(curve, space.span) else tendency
-        return Diagnosis(Status.AT_LIMIT, f"{cause} {tendency}".strip(), tuple(free))
+        return Diagnosis(Status.AT_LIMIT, f"{cause} {tendency}".strip(), tuple(free), ran_away=True)
     edges = space.at_edge(optimum.point)
     zero = [name for name in free if optimum.parameters[name] == 0 and name not in space.held]
     stopped = [

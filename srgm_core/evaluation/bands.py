@@ -75,7 +75,8 @@ def prediction_limits(fit: Fit, expected_count: Quantity) -> tuple[Floats, Float
         np.hypot(limit - expected, _count_quantile(expected, fit.dispersion, share) - expected)
         for limit, share in zip(_bounds(fit, expected_count), (0.025, 0.975), strict=True)
     )
-    return np.maximum(expected - below, 0), expected + above
+    lower, upper = np.round(np.maximum(expected - below, 0)), np.round(expected + above)
+    return np.minimum(lower, np.floor(expected)), np.maximum(upper, expected)
 
 
 def _count_quantile(mean: Floats, dispersion: float, share: float) -> Floats:

@@ -20,7 +20,7 @@ from srgm_core.evaluation.holdout import (
 )
 
 # Burnham and Anderson's rules of thumb for a difference in AIC.
-_TIED, _DECISIVE = 2.0, 10.0
+_TIED, DECISIVE = 2.0, 10.0
 _SAME_CURVE = 2e-4
 
 
@@ -70,7 +70,7 @@ class Comparison:
         strength = (
             "too little to tell them apart"
             if lead < _TIED
-            else ("a moderate lead" if lead < _DECISIVE else "a clear lead")
+            else ("a moderate lead" if lead < DECISIVE else "a clear lead")
         )
         return f"{best.name} fits best, {lead:,.1f} AIC points ahead of {second.name}: {strength}."
 

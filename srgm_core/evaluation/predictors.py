@@ -46,7 +46,7 @@ GUIDE = {
     "law. The figures that the paper labels best linear unbiased are the maximum likelihood ones.",
 }
 # A prediction this many times the whole record is a claim that no failure will come.
-_NEVER = 1e4
+_NEVER = 10
 _SEARCHED = np.geomspace(1e-4, 1e5, 200)
 
 
@@ -183,10 +183,9 @@ def _from_growth_model(past: FailureTimes, model: str) -> GapPrediction:
     rate = float(fit.intensity(end)) if fit.has_curve else 0.0
     if not rate * _NEVER * end > 1 or fit.curve.falls_from(end, end + 10 / rate):
         return _stand_in(past.gaps)
-    ran_away = set(fit.undetermined) == set(fit.parameters)
     return GapPrediction(
         1 / rate,
         _AlongCurve(fit.curve, end),
-        ran_away,
+        fit.diagnosis.ran_away,
         lambda: np.diff(fit.mean(past.times), prepend=0),
     )

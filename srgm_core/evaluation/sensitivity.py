@@ -7,16 +7,16 @@ import numpy as np
 
 from srgm_core.arrays import finite_or_none
 from srgm_core.data.series import Series, running_total
-from srgm_core.estimation.fitting import likelihood_of
+from srgm_core.estimation.fitting import Fitter, likelihood_of
 from srgm_core.estimation.result import Fit
 from srgm_core.estimation.status import LARGEST_CREDIBLE_MULTIPLE
 from srgm_core.models.curve import EFFORT_PREFIX, Curve, FittedEffort
-from srgm_core.models.parameter import Parameter
+from srgm_core.models.parameter import AS_IT_IS, Parameter
 
 FAMILY_CHANGES = (-0.3, -0.2, -0.1, 0.1, 0.2, 0.3)
 OUTCOMES = {
     "remaining": "Faults remaining",
-    "ahead": "Failures in the next quarter as long again",
+    "ahead": "New finds, if testing runs 25% longer",
     "sse": "Squared error (SSE)",
     "log_likelihood": "Log-likelihood",
 }
@@ -32,6 +32,29 @@ class Dial:
     low: float
     high: float
     allowed: tuple[float, float]
+
+
+def tamed(fit: Fit) -> tuple[Fit, str]:
+    """A fit to start the sliders from, and what to say about it.
+
+    A fault count that has run off to billions is no place to explore from, so it is held at a
+    size that can be grasped and the rest is refitted.
+    """
+    if not fit.diagnosis.ran_away:
+        return fit, f"{fit.message} Not every slider starts from an estimate." * bool(
+            fit.undetermined
+        )
+    amounts = [
+        p.name for p in fit.choice.model.parameters if p.is_amount and p.name not in fit.pinned
+    ]
+    name, size = max(amounts, key=fit.parameters.__getitem__), float(f"{5 * fit.data.failures:.1g}")
+    held = Fitter(fit.data).fit(fit.model, fit.method, {**fit.pinned, name: size})
+    if not held.has_curve:
+        return fit, f"{fit.message} The sliders start from values that only draw the curve."
+    return (
+        held,
+        f"{fit.message} To give the sliders a start, {name} is set to {size:,.0f}: an assumption, not an estimate.",
+    )
 
 
 def dials(fit: Fit) -> list[Dial]:
@@ -62,6 +85,8 @@ def _dial(parameter: Parameter, prefix: str, curve: Curve, span: float, total: f
     low, high = max(value - reach, least), min(value + 2 * reach, most)
     if most - least <= 1:
         low, high = least, most
+    elif parameter.placement is AS_IT_IS and not parameter.is_amount:
+        low, high = max(low, parameter.domain.low), min(high, max(parameter.domain.high, value))
     return Dial(prefix + parameter.name, parameter.meaning, value, low, high, parameter.allowed)
 
 

@@ -22,9 +22,9 @@ class Direction(StrEnum):
 
 
 _SENTENCES = {
-    Direction.IMPROVING: "Reliability is improving: failures are getting rarer",
-    Direction.FLAT: "The trend is flat: there is no clear sign that failures are getting rarer",
-    Direction.WORSENING: "Reliability is getting worse: failures are getting more frequent",
+    Direction.IMPROVING: "Reliability is improving: {}s are getting rarer",
+    Direction.FLAT: "The trend is flat: there is no clear sign that {}s are getting rarer",
+    Direction.WORSENING: "Reliability is getting worse: {}s are getting more frequent",
     Direction.UNKNOWN: "It is too early to tell whether reliability is improving",
 }
 
@@ -33,6 +33,7 @@ _SENTENCES = {
 class Trend:
     """A Laplace factor below -1.96 means growth, if failures come one at a time."""
 
+    noun: str
     times: Floats
     factors: Floats
     running_mean: Floats
@@ -48,7 +49,7 @@ class Trend:
     @property
     def verdict(self) -> str:
         when = " over the second half of the data" if self.is_recent else ""
-        return f"{_SENTENCES[self.direction]}{when}."
+        return f"{_SENTENCES[self.direction].format(self.noun)}{when}."
 
     @property
     def growth_begins(self) -> int:
@@ -118,7 +119,7 @@ def trend(data: Series) -> Trend:
     times, found = running_total(data)
     factors = laplace_factors(data)
     running = times / np.maximum(found, 1) if isinstance(data, FailureTimes) else found / times
-    return Trend(times, factors, running, *_judge(*binned(data, 60), float(factors[-1])))
+    return Trend(data.noun, times, factors, running, *_judge(*binned(data, 60), float(factors[-1])))
 
 
 def effort_verdict(data: Series) -> str:
@@ -130,16 +131,16 @@ def effort_verdict(data: Series) -> str:
     per_effort = trend(Counts(spent[kept], np.diff(found, prepend=0))).direction
     falls_in_time = trend(data).direction is Direction.IMPROVING
     if per_effort is Direction.UNKNOWN:
-        return "There is too little data to tell whether failures per unit of effort are falling."
+        return "There is too little data to tell whether defects per unit of effort are falling."
     if per_effort is Direction.IMPROVING:
         return (
-            "The fall in failures is real: each unit of effort finds fewer than it did."
+            "The fall in defects is real: each unit of effort finds fewer than it did."
             if falls_in_time
-            else "Each unit of effort finds fewer failures than it did; more testing hides that."
+            else "Each unit of effort finds fewer defects than it did; more testing hides that."
         )
     if falls_in_time:
         return (
-            "The fall in failures may be only a fall in testing: each unit of effort finds about "
+            "The fall in defects may be only a fall in testing: each unit of effort finds about "
             "as many as before, or more."
         )
-    return "Failures are not falling, either over time or per unit of effort."
+    return "Defects are not falling, either over time or per unit of effort."

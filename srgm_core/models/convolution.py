@@ -45,6 +45,6 @@ def _grid(t: Floats, step: float) -> Floats:
     """Zero, every time asked for, and extra nodes wherever those lie too far apart."""
     asked = np.unique(t[t > 0]) if (t > 0).any() else np.ones(1)
     logs = np.log(asked)
-    nodes = np.arange(logs[0] - (3 if step == _STEP_FOR_MANY else 14), logs[-1], step)
+    nodes = np.arange(min(logs[0] - (3 if step == _STEP_FOR_MANY else 14), logs[-1] - 9), logs[-1], step)
     is_needed = np.diff(logs, prepend=-np.inf)[np.searchsorted(logs, nodes)] > step
     return np.unique(np.concatenate([[0.0], asked, np.exp(nodes[is_needed])]))

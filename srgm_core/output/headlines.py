@@ -45,7 +45,7 @@ def overview(analysis: Analysis) -> list[Headline]:
             f"Next {series.axis.duration(view.horizon)}",
             f"{ahead.median:,}",
             range_of(Interval(ahead.median, ahead.lower, ahead.upper), faults),
-            "New failures expected if testing goes on as it has. The truth should fall in the "
+            "New finds expected if testing goes on as it has. The truth should fall in the "
             "range 19 times in 20.",
         ),
         Headline(
@@ -58,8 +58,8 @@ def overview(analysis: Analysis) -> list[Headline]:
         Headline(
             "Trend",
             view.trend.direction.capitalize(),
-            "" if view.trend.laplace is None else f"Laplace factor {view.trend.laplace:.1f}",
-            f"A factor below -{view.trend.threshold:.1f} means that failures are getting rarer.",
+            "in the second half" if view.trend.is_recent else "over the whole history",
+            "By the Laplace test, which asks whether finds crowd early or late. The Data page has its chart.",
         ),
         Headline(
             "Track record",
@@ -163,7 +163,12 @@ def fit(fitted: Fit) -> list[Headline]:
 
 def rare(fitted: RareFit, unit: str) -> list[Headline]:
     mean = fitted.mean
-    unbiased = f", unbiased {number(fitted.unbiased_shape, 4)}" if fitted.unbiased_shape else ""
+    shown = number(mean.estimate), range_of(mean)
+    if mean.estimate == math.inf:
+        shown = "Infinite", "use the median"
+    elif mean.estimate > 10 * fitted.median.estimate:
+        shown = UNTOLD, f"{number(mean.estimate)} by the formula, but the shape is too near 1"
+    unbiased = f"unbiased {number(fitted.unbiased_shape, 4)}; " if fitted.unbiased_shape else ""
     return [
         Headline(
             f"Median {unit}s to failure",
@@ -173,12 +178,11 @@ def rare(fitted: RareFit, unit: str) -> list[Headline]:
         ),
         Headline(
             f"Mean {unit}s to failure",
-            number(mean.estimate) if mean.estimate < math.inf else "Infinite",
-            range_of(mean) if mean.estimate < math.inf else "use the median",
+            *shown,
             "With a shape of 1 or less, very long waits are common enough to make the mean "
             "infinite. That is a property of the curve, not a promise.",
         ),
-        Headline("Shape", number(fitted.shape, 4), f"scale {number(fitted.scale, 4)}{unbiased}"),
+        Headline("Shape", number(fitted.shape, 4), f"{unbiased}scale {number(fitted.scale, 4)}"),
         Headline(
             "Does the model fit?",
             "Plausibly" if fitted.is_plausible else "No",

@@ -9,6 +9,7 @@ from srgm_core.analysis import Analysis
 from srgm_core.data.series import Series
 from srgm_core.estimation.result import Fit
 from srgm_core.estimation.status import Status
+from srgm_core.evaluation.comparison import DECISIVE
 from srgm_core.evaluation.holdout import holdout_criteria
 from srgm_core.evaluation.one_step import Record, rank_sums
 from srgm_core.evaluation.predictors import PREDICTOR_NAMES
@@ -37,6 +38,22 @@ def fit_verdict(fit: Fit, whole: Series) -> str:
     if error := holdout_criteria(fit, whole).get("mae"):
         sentences.append(f"On the held-out data it is off by {faults(error)} failures on average.")
     return " ".join(sentences)
+
+
+def poor_fit_warning(analysis: Analysis, fit: Fit) -> str:
+    best = analysis.most_likely
+    if (
+        fit.method != "mle"
+        or fit.data is not analysis.series
+        or fit.aic is None
+        or best.aic is None
+    ):
+        return ""
+    lead = fit.aic - best.aic
+    return (
+        f"{best.name} fits this data clearly better, by {lead:,.0f} AIC points. Do not rely on these figures."
+        * (lead >= DECISIVE)
+    )
 
 
 def falling_warning(fit: Fit, until: float) -> str:

@@ -245,13 +245,12 @@ def next_gaps(records: list[Record]) -> pd.DataFrame:
     sums, rows = rank_sums(records), list[dict[str, object]]()
     for record in sorted(records, key=lambda record: sums[record.model]):
         upcoming = record.upcoming
+        span = phrasing.between(phrasing.number(upcoming.lower), phrasing.number(upcoming.upper))
         rows.append(
             {
                 "Predictor": PREDICTOR_NAMES.get(record.model, record.model),
                 "Next gap": record.next_gap,
-                "95% range": phrasing.between(
-                    phrasing.number(upcoming.lower), phrasing.number(upcoming.upper)
-                ),
+                "95% range": span + " (by rule)" * bool(upcoming.used_rule),
                 "Rank sum": sums[record.model],
                 **{label: record.measures[key] for key, (label, _) in MEASURES.items()},
                 "Steps by rule": record.steps_by_rule + upcoming.used_rule,

@@ -54,8 +54,9 @@ class CalibratedOutlook:
         picks = np.searchsorted(np.cumsum(weights), (np.arange(_PATHS) + 0.5) / _PATHS)
         cell = np.unravel_index(picks, weights.shape)
         self._drift, self._dispersion = posterior.DRIFTS[cell[0]], posterior.DISPERSIONS[cell[1]]
-        self._curve = cell[2]
-        self._level = self._random(0).gamma(evidence.shape[cell]) / evidence.rate[cell]
+        used, self._curve = np.unique(cell[2], return_inverse=True)
+        self._curves = evidence.curves.only(used)
+        self._level = self._random(0).gamma(evidence.shape[cell[:2]]) / evidence.rate[cell]
         self._walked = (np.empty((0, _PATHS)), np.empty((0, _PATHS)))
 
     def _random(self, purpose: int) -> np.random.Generator:
@@ -75,10 +76,10 @@ class CalibratedOutlook:
         logs = np.vstack([np.zeros(_PATHS), np.cumsum(shocks - variances / 2, axis=0)])
         levels = self._level * np.exp(logs)
         # A rising curve is followed for one more length of history, and then held level.
-        ceiling = posterior.shapes(floats([1, 2]), slope=True).max(axis=1, keepdims=True)
-        slopes = posterior.shapes(1 + ahead, slope=True)
+        ceiling = self._curves.slopes(floats([1, 2])).max(axis=1, keepdims=True)
+        slopes = self._curves.slopes(1 + ahead)
         slopes = np.where(ahead > 1, np.minimum(slopes, ceiling), slopes)
-        steps = np.maximum(np.diff(posterior.shapes(1 + ahead), axis=1), 0)
+        steps = np.maximum(np.diff(self._curves.heights(1 + ahead), axis=1), 0)
         steps = np.where(ahead[1:] > 1, np.minimum(steps, ceiling * np.diff(ahead)), steps)
         gains = steps.T[:, self._curve] * (levels[1:] + levels[:-1]) / 2
         rates = slopes.T[:, self._curve] * levels / self.data.end_time
@@ -103,7 +104,7 @@ class CalibratedOutlook:
     @cached_property
     def _still_to_come(self) -> Floats:
         """Infinite for the futures that do not level off at a credible height."""
-        levels_off = posterior.final_heights()[self._curve] <= LARGEST_CREDIBLE_MULTIPLE
+        levels_off = self._curves.final_heights[self._curve] <= LARGEST_CREDIBLE_MULTIPLE
         return np.where(levels_off, self._walk(AHEAD.size)[1][-1], np.inf)
 
     def remaining(self, ahead: Floats) -> Floats:

@@ -48,13 +48,13 @@ class Overview:
     @cached_property
     def _remaining(self) -> Interval | str:
         if self.trend.direction is Direction.UNKNOWN:
-            return "There are too few failures or periods to show a trend."
+            return f"There are too few {self.data.noun}s or periods to show a trend."
         if self.trend.direction is not Direction.IMPROVING:
-            return "Failures are not clearly getting rarer, so the data sets no total."
+            return f"{self.data.noun.capitalize()}s are not clearly getting rarer, so the data sets no total."
         counts = self.outlook.counts(self.outlook.remaining(floats([0]))[:, 0])
         counts[counts > LARGEST_CREDIBLE_MULTIPLE * self.data.failures] = np.inf
         if np.isfinite(counts).mean() < _LEAST_LEVELLING_OFF:
-            return "Failures are getting rarer, but the data cannot tell whether they will run out."
+            return f"{self.data.noun.capitalize()}s are getting rarer, but the data cannot tell whether they will run out."
         return Interval(*forecasting.quantiles(counts, [0.5, 0.025, 0.975]).tolist())
 
     @property
@@ -91,6 +91,10 @@ class Overview:
         ]
         if left := self.remaining:
             size = f"about {left.estimate:,.0f}" if left.estimate else "probably none"
-            limit = f"at most {left.upper:,.0f}" if left.upper < math.inf else "possibly many more"
-            sentences.append(f"In all, {size} remain to be found, and {limit}.")
+            limit = (
+                f"and very likely no more than {left.upper:,.0f}"
+                if left.upper < math.inf
+                else "but possibly many more"
+            )
+            sentences.append(f"Still to find in all: {size}, {limit}.")
         return " ".join(sentences)

@@ -46,7 +46,7 @@ class Target:
         length = data.axis.duration(self.span)
         if self.kind == "rate":
             return (
-                f"at most {phrasing.plural(self.value, 'failure')} per {length.removeprefix('1 ')}"
+                f"at most {phrasing.plural(self.value, data.noun)} per {length.removeprefix('1 ')}"
             )
         if self.kind == "remaining":
             return f"at most {phrasing.plural(self.value, 'fault')} left"
@@ -143,9 +143,9 @@ class Release:
         target, wait = f"The target of {self.target.describe(self.data)}", self.wait
         if wait is None:
             reason = (
-                "failures are falling too slowly"
+                f"{self.data.noun}s are falling too slowly"
                 if self.has_growth
-                else "the data does not show that failures are getting rarer"
+                else f"the data does not show that {self.data.noun}s are getting rarer"
             )
             return f"{target} cannot be dated, and may never be met: {reason}."
         if wait.estimate == 0:

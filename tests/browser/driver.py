@@ -24,7 +24,13 @@ def find_chromium():
 
 @contextmanager
 def chromium():
-    flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    flags = [
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=flags)
         yield browser
@@ -39,7 +45,10 @@ class Server:
         command = command or [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port"]
         self.url = f"http://localhost:{port}"
         self.process = subprocess.Popen(
-            [*command, str(port)], cwd=folder, env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"}, stdout=subprocess.DEVNULL
+            [*command, str(port)],
+            cwd=folder,
+            env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"},
+            stdout=subprocess.DEVNULL,
         )
 
     def __enter__(self):
@@ -62,7 +71,9 @@ class Visitor:
     """One browser session."""
 
     def __init__(self, browser, url, width=1366, height=768, scheme="light"):
-        context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+        context = browser.new_context(
+            viewport={"width": width, "height": height}, color_scheme=scheme
+        )
         self.page, self.url = context.new_page(), url
         self.page.set_default_timeout(TIMEOUT)
         self.main = self.page.get_by_test_id("stMain")
@@ -97,7 +108,10 @@ class Visitor:
 
     def upload(self, *files):
         """Paths, or (name, content) pairs."""
-        payloads = [{"name": f[0], "mimeType": "text/plain", "buffer": f[1]} if isinstance(f, tuple) else f for f in files]
+        payloads = [
+            {"name": f[0], "mimeType": "text/plain", "buffer": f[1]} if isinstance(f, tuple) else f
+            for f in files
+        ]
         picker = self.main.locator("input[type=file]").element_handle()
         picker.set_input_files(payloads)
         self.page.wait_for_function("picker => !picker.isConnected", arg=picker)
@@ -140,4 +154,6 @@ class Visitor:
     def traces(self, chart=0):
         """The names of what a chart draws, and the last value of each."""
         plot = self.main.locator(".js-plotly-plot").nth(chart)
-        return plot.evaluate("p => Object.fromEntries(p._fullData.map(t => [t.name, t.y[t.y.length - 1]]))")
+        return plot.evaluate(
+            "p => Object.fromEntries(p._fullData.map(t => [t.name, t.y[t.y.length - 1]]))"
+        )

@@ -22,7 +22,7 @@ def fan(overview: Overview) -> go.Figure:
         *style.ribbon(x, low, high, "80% range", BLUE, 0.3),
         line(x, median, "Forecast", color=BLUE),
     ]
-    return over_time(traces, data.axis, "Failures in all", height=340)
+    return over_time(traces, data.axis, "Found in all", height=340)
 
 
 def track_record(overview: Overview) -> go.Figure:
@@ -55,7 +55,7 @@ def track_record(overview: Overview) -> go.Figure:
     return over_time(
         [ranges, *traces],
         axis,
-        f"Failures in the next {axis.duration(forecasts[0].horizon)}",
+        f"Found in the next {axis.duration(forecasts[0].horizon)}",
         height=300,
     )
 
@@ -92,7 +92,7 @@ def approach_to_target(release: Release, deadline: float) -> go.Figure | None:
     if not np.isfinite(median).all():
         return None
     title = (
-        f"Failures per {data.axis.duration(target.span).removeprefix('1 ')}"
+        f"Found per {data.axis.duration(target.span).removeprefix('1 ')}"
         if target.kind == "rate"
         else "Faults left"
     )
@@ -114,12 +114,13 @@ def approach_to_target(release: Release, deadline: float) -> go.Figure | None:
 def costs(release: Release, curve: CostCurve) -> go.Figure:
     data = release.data
     x = data.axis.positions(data.end_time + curve.waits)
+    on_request = {"visible": "legendonly"}
     traces = [
         line(x, curve.total, "Total", color=BLUE, width=3),
-        line(x, curve.testing, "Testing and its fixes", color=GREEN, dash="dash", width=1.5),
-        line(x, curve.field, "Failures after release", color=ORANGE, dash="dash", width=1.5),
+        line(x, curve.testing, "Testing and its fixes", color=GREEN, dash="dash") | on_request,
+        line(x, curve.field, "Failures after release", color=ORANGE, dash="dash") | on_request,
     ]
     marks = {"cheapest": data.end_time + curve.cheapest[0]}
     if curve.cheapest_on_target and curve.cheapest_on_target != curve.cheapest:
         marks["cheapest on target"] = data.end_time + curve.cheapest_on_target[0]
-    return over_time(traces, data.axis, "Cost", marks, height=320)
+    return over_time(traces, data.axis, "Cost", marks, height=320, yaxis={"rangemode": "normal"})

@@ -46,7 +46,7 @@ def planned(data: Counts, plan: EffortPlan) -> go.Figure:
         *style.ribbon(x, lower, upper, "95% prediction band", BLUE),
         line(x, middle, "With the plan", color=BLUE),
     ]
-    return over_time([*traces, *style.found_so_far(data)], data.axis, "Failures in all", height=340)
+    return over_time([*traces, *style.found_so_far(data)], data.axis, "Found in all", height=340)
 
 
 def debugging(model: Debugging) -> go.Figure:
@@ -78,4 +78,4 @@ def covariate_fit(fit: CovariateFit) -> go.Figure:
         style.bars(x, data.counts, "Found"),
         line(x, fit.expected, "Expected from the activities", color=BLUE),
     ]
-    return over_time(traces, data.axis, "Failures per period", height=300)
+    return over_time(traces, data.axis, "Found per period", height=300)

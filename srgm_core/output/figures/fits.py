@@ -38,7 +38,7 @@ def fitted_curve(whole: Series, fit: Fit, until: float, kind: BandKind) -> go.Fi
         *style.found_so_far(whole, first),
     ]
     yaxis = style.capped(traces, _room(whole, until))
-    return over_time(traces, axis, "Failures in all", {"forecast →": end}, yaxis=yaxis)
+    return over_time(traces, axis, "Found in all", {"forecast →": end}, yaxis=yaxis)
 
 
 def intensity(fit: Fit, until: float) -> go.Figure:
@@ -54,7 +54,7 @@ def intensity(fit: Fit, until: float) -> go.Figure:
         style.dots(axis.positions(ends - lengths / 2), counts / lengths, "Found"),
     ]
     yaxis = style.capped(traces, 1.5 * float((counts / lengths).max()))
-    return over_time(traces, axis, f"Failures per {axis.unit}", height=_DETAIL_HEIGHT, yaxis=yaxis)
+    return over_time(traces, axis, f"Found per {axis.unit}", height=_DETAIL_HEIGHT, yaxis=yaxis)
 
 
 def reliability(fit: Fit, longest: float) -> go.Figure:
@@ -127,7 +127,7 @@ def overlay(comparison: Comparison, until: float) -> go.Figure:
     return over_time(
         traces,
         data.axis,
-        "Failures in all",
+        "Found in all",
         marks,
         yaxis=style.capped(traces, _room(data, until)),
         **legend,

@@ -15,7 +15,7 @@ def per_period(data: Series) -> go.Figure:
     is_counts = isinstance(data, Counts)
     ends, counts = binned(data, style.MOST_POINTS if is_counts else int(np.clip(len(data), 5, 40)))
     middles = ends - np.diff(ends, prepend=0) / 2
-    title = "Failures per period" if is_counts and ends.size == len(data) else "Failures per bar"
+    title = "Found per period" if is_counts and ends.size == len(data) else "Found per bar"
     trace = style.bars(data.axis.positions(middles), counts, "Found", BLUE)
     return over_time([trace], data.axis, title, height=_HEIGHT, showlegend=False)
 
@@ -33,7 +33,7 @@ def running_totals(data: Series) -> go.Figure:
             line(x, closed, "Closed", color=GREEN),
             line(x, np.maximum(found - closed, 0), "Open", color=ORANGE),
         ]
-    return over_time(traces, data.axis, "Failures in all", height=_HEIGHT)
+    return over_time(traces, data.axis, "Found in all", height=_HEIGHT)
 
 
 def laplace(data: Series, trend: Trend) -> go.Figure:
@@ -44,8 +44,6 @@ def laplace(data: Series, trend: Trend) -> go.Figure:
 
 def running_mean(data: Series, trend: Trend) -> go.Figure:
     unit = data.axis.unit
-    title = (
-        f"Failures per {unit} so far" if isinstance(data, Counts) else f"Mean gap so far ({unit}s)"
-    )
+    title = f"Found per {unit} so far" if isinstance(data, Counts) else f"Mean gap so far ({unit}s)"
     trace = line(data.axis.positions(trend.times), trend.running_mean, "Running mean", color=BLUE)
     return over_time([trace], data.axis, title, height=_HEIGHT)

@@ -28,7 +28,7 @@ def moved_curve(fit: Fit, moved: Curve) -> go.Figure:
     return over_time(
         traces,
         fit.data.axis,
-        "Failures in all",
+        "Found in all",
         height=360,
         yaxis={"range": [0, 1.7 * fit.data.failures]},
     )
@@ -44,7 +44,7 @@ def family(fit: Fit, dial: Dial) -> go.Figure:
     return over_time(
         [*traces, *style.found_so_far(fit.data)],
         fit.data.axis,
-        "Failures in all",
+        "Found in all",
         height=320,
         yaxis=yaxis,
     )

@@ -149,7 +149,7 @@ def frame(
         "hoverlabel": {"namelength": -1},
         **layout,
         "xaxis": {
-            "title": {"text": as_text(x_title)},
+            "title": {"text": as_text(x_title)} if x_title else {"standoff": 0},
             "automargin": True,
             **layout.get("xaxis", {}),
         },

@@ -1,0 +1,47 @@
+"""Data and independent calculations that several test files use."""
+
+import json
+import os
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import srgm_core as srgm
+from srgm_core.cli import main
+
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "sample_data"
+USER_FILES = ROOT / "tests" / "user_files"
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@cache
+def series(name):
+    for folder in filter(None, (SAMPLES, os.environ.get("SRGM_DATASETS"))):
+        path = ROOT / folder / f"{name}.csv"
+        if path.exists():
+            return srgm.load(path)
+    return unavailable("Set SRGM_DATASETS to the folder of public series.")
+
+
+def counts(values, **columns):
+    return srgm.Counts(np.arange(1, len(values) + 1), values, **columns)
+
+
+def poisson_log_likelihood(data, mean, intensity=None):
+    """The textbook formulas, with none of the fitter's shortcuts."""
+    if data.kind == "counts":
+        expected = np.maximum(np.diff(mean(data.times), prepend=0), 1e-300)
+        return stats.poisson.logpmf(data.counts, expected).sum()
+    return np.log(intensity(data.times)).sum() - mean(data.end_time)
+
+
+def run_json(capsys, *arguments):
+    assert main([*map(str, arguments), "--json"]) == 0, capsys.readouterr().err
+    return json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
