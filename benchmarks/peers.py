@@ -5,6 +5,7 @@ Every fit starts from the raw series, with nothing kept from an earlier one.
 
 import tracemalloc
 import warnings
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -17,7 +18,8 @@ import srgm_core as srgm
 from benchmarks.common import print_table, public_series, seconds
 from srgm_core.arrays import floats
 from srgm_core.data.series import Counts, FailureTimes, Series
-from srgm_core.evaluation.comparison import compare
+from srgm_core.estimation.fitting import Fitter
+from srgm_core.estimation.result import Fit
 from srgm_core.evaluation.one_step import predict_next
 from srgm_core.models.catalogue import GROWTH_MODELS
 
@@ -54,16 +56,29 @@ def simulated_days(size: int) -> Counts:
     return Counts(days, floats(np.random.default_rng(2).poisson(np.diff(mean, prepend=0))))
 
 
+def fit_together(data: Series, models: Iterable[str]) -> list[Fit]:
+    """As the Compare page and `srgm fit` do: a model that several contain is fitted once."""
+    return list(map(Fitter(data).fit, models))
+
+
 def side_by_side(title: str, data: Series, theirs: dict[str, Any]) -> float:
     """`theirs` maps a model to a call that fits it and gives the log-likelihood."""
     rows, totals = [], np.zeros(2)
     for model, peer in theirs.items():
         reached: list[float] = []
-        pair = floats([seconds(lambda: reached.append(peer()), 1), seconds(partial(srgm.fit, data, model), 0.5)])  # noqa: B023
+        pair = floats(
+            [
+                seconds(lambda: reached.append(peer()), 1),
+                seconds(partial(srgm.fit, data, model), 0.5),
+            ]
+        )  # noqa: B023
         gain = (srgm.fit(data, model).log_likelihood or -np.inf) - reached[0]
         rows.append([model, *1e3 * pair, pair[0] / pair[1], f"{gain:+.3f}"])
         totals += pair
-    print_table(title, HEADER, [*rows, ["In all", *1e3 * totals, totals[0] / totals[1], ""]])
+    rows.append(["One by one, in all", *1e3 * totals, totals[0] / totals[1], ""])
+    together = seconds(partial(fit_together, data, theirs))
+    rows.append(["Together", 1e3 * totals[0], 1e3 * together, totals[0] / together, ""])
+    print_table(title, HEADER, rows)
     return float(totals[0])
 
 
@@ -77,12 +92,17 @@ def against_pysrat(name: str, data: Series) -> float:
 
 
 def against_surpyval(data: Series) -> None:
-    calls = {model: lambda peer=peer: peer.fit(data.times).log_likelihood for model, peer in SURPYVAL.items()}
+    calls = {
+        model: lambda peer=peer: peer.fit(data.times).log_likelihood
+        for model, peer in SURPYVAL.items()
+    }
     side_by_side("surpyval on lyu-sys1", data, calls)
     # surpyval's one-step evaluation takes no ties, so both get zero gaps lengthened to a half.
     untied, rows = FailureTimes(np.cumsum(np.maximum(np.diff(data.times, prepend=0), 0.5))), []
     for model in ("goel-okumoto", "musa-okumoto"):
-        peer = seconds(partial(recurrent.compare_predictions, untied.times, SURPYVAL[model], start=21))
+        peer = seconds(
+            partial(recurrent.compare_predictions, untied.times, SURPYVAL[model], start=21)
+        )
         ours = seconds(partial(predict_next, untied, [model], start=21))
         rows.append([model, 1e3 * peer, 1e3 * ours, peer / ours])
     print_table("One-step evaluation of lyu-sys1, beside surpyval", HEADER[:4], rows)
@@ -94,15 +114,21 @@ def scaling() -> None:
         for label, models in (("The eleven", PYSRAT), ("Whole catalogue", GROWTH_MODELS)):
             costs = []
             for size in (10_000, 100_000):
-                work = partial(compare, make(size), models)
+                work = partial(fit_together, make(size), models)
                 time = seconds(work, 1)
                 tracemalloc.start()
                 work()
                 costs.append((time, tracemalloc.get_traced_memory()[1] / 2**20))
                 tracemalloc.stop()
             (time, memory), (more_time, more_memory) = costs
-            rows.append([f"{label}, {name}", more_time, more_time / time, more_memory, more_memory / memory])
-    print_table("From 10,000 to 100,000 points", ["Work", "Seconds", "Times longer", "Peak MB", "Times larger"], rows)
+            rows.append(
+                [f"{label}, {name}", more_time, more_time / time, more_memory, more_memory / memory]
+            )
+    print_table(
+        "From 10,000 to 100,000 points",
+        ["Work", "Seconds", "Times longer", "Peak MB", "Times larger"],
+        rows,
+    )
 
 
 def main() -> None:
@@ -110,8 +136,10 @@ def main() -> None:
     series = public_series()
     tohma, sys1 = series["tohma-111-days"], series["lyu-sys1"]
     eleven = against_pysrat("tohma-111-days", tohma)
-    catalogue = seconds(partial(compare, tohma, GROWTH_MODELS))
-    print(f"\nOur {len(GROWTH_MODELS)} models take {catalogue / eleven:.2f} of the time of pysrat's eleven.")
+    catalogue = seconds(partial(fit_together, tohma, GROWTH_MODELS))
+    print(
+        f"\nOur {len(GROWTH_MODELS)} models take {catalogue / eleven:.2f} of the time of pysrat's eleven."
+    )
     against_pysrat("lyu-sys1", sys1.observed_to(91_208))
     against_pysrat("3,650 simulated daily counts", simulated_days(3650))
     against_surpyval(sys1)

@@ -29,7 +29,11 @@ def random_curve(model: Model, random: np.random.Generator, failures: float = 10
         point = space.typical(random.uniform(0.1, 0.9, (1, space.size)))
         values = {name: float(np.ravel(value)[0]) for name, value in space.values(point).items()}
         mean = Curve(model, values).mean(grid)
-        if mean[-1] > 0 and np.diff(mean).min() >= -1e-4 * mean[-1] and mean[50] < 0.9 * mean[-1] < 9 * mean[-50]:
+        if (
+            mean[-1] > 0
+            and np.diff(mean).min() >= -1e-4 * mean[-1]
+            and mean[50] < 0.9 * mean[-1] < 9 * mean[-50]
+        ):
             scale = failures / mean[-1]
             return Curve(
                 model, {n: v * scale if n in space.amounts else v for n, v in values.items()}

@@ -9,11 +9,13 @@ import numpy as np
 from scipy import special
 
 from srgm_core.arrays import Floats, Value, floats
-from srgm_core.models.model import Model
+from srgm_core.models.model import Formula, Model
 
 _TINY = 1e-300
+_PIECE = 6000
 # Below this share of the curve's height, a difference of two means is mostly rounding error.
 _CANCELLED = 1e-9
+_OUT_OF_THE_RUNNING = 50.0
 # Steep enough that no fit gains by letting its curve fall.
 _FALLING_PENALTY = 100.0
 
@@ -52,8 +54,13 @@ class Objective(ABC):
         return self._stand_ins[points]
 
 
-def _rows(curve: Value) -> Floats:
-    return curve if curve.ndim == 2 else curve[None, :]  # type: ignore[no-any-return]
+def _rows(formula: Formula, times: Floats, values: Values) -> Floats:
+    """A row for each candidate. Long series go in pieces that stay in the processor's cache."""
+    if times.size > _PIECE:
+        pieces = np.array_split(times, -(-times.size // _PIECE))
+        return np.hstack([_rows(formula, piece, values) for piece in pieces])
+    curve: Floats = formula(times, **values)
+    return curve if curve.ndim == 2 else curve[None, :]
 
 
 def _increments(mean: Floats) -> Floats:
@@ -91,16 +98,25 @@ class CountsLikelihood(Objective):
 
     def score(self, model: Model, values: Values, rescale: bool) -> tuple[Floats, Value]:
         if model.may_fall:
-            everywhere = _rows(model.mean(self.times, **values))
+            everywhere = _rows(model.mean, self.times, values)
             mean = everywhere[:, np.searchsorted(self.times, self._ends)]
         else:
-            mean = _rows(model.mean(self._ends, **values))
+            mean = _rows(model.mean, self._ends, values)
         steps, height = _increments(mean).take(self._occupied, axis=1), mean[:, -1]
-        cancelled = np.abs(steps[:, -1]) < _CANCELLED * height
-        if cancelled.any():
-            steps[cancelled] = self._tail_steps(model, values, mean, steps, cancelled)
-        log_rates = np.log(np.maximum(steps, _TINY * height[:, None])) @ self._weights
+        # A step lost to rounding is first given the most that it can be...
+        floor = _CANCELLED * height[:, None]
+        log_rates = np.log(np.maximum(steps, floor)) @ self._weights
         scores, scale = _poisson(log_rates - self._constant, height, self.total, rescale)
+        # ...and worked out only for the curves that are still in the running.
+        is_guessed = (steps < floor).any(axis=1)
+        while is_guessed.any():
+            rows = is_guessed & (scores > np.fmax.reduce(scores) - _OUT_OF_THE_RUNNING)
+            if not rows.any():
+                break
+            exact = self._tail_steps(model, values, mean, steps, rows)
+            exact = np.maximum(exact, _TINY * height[rows, None])
+            scores[rows] += np.log(exact) @ self._weights - log_rates[rows]
+            is_guessed &= ~rows
         if model.may_fall:
             scores = scores + _penalty_for_falling(everywhere, self.total)
         return scores, scale
@@ -115,7 +131,7 @@ class CountsLikelihood(Objective):
         if not columns.size:
             return steps
         ends, starts = self._ends[self._occupied[columns]], self._ends[self._occupied[columns] - 1]
-        rates = _rows(model.intensity(np.concatenate([starts, ends]), **chosen))
+        rates = _rows(model.intensity, np.concatenate([starts, ends]), chosen)
         before, after = np.maximum(rates[:, : ends.size], _TINY), rates[:, ends.size :]
         decay = np.log(np.maximum(after, _TINY) / before)
         integral = (ends - starts) * before * special.exprel(decay)
@@ -135,12 +151,12 @@ class TimesLikelihood(Objective):
         self._end = np.array([end])
 
     def score(self, model: Model, values: Values, rescale: bool) -> tuple[Floats, Value]:
-        height = _rows(model.mean(self._end, **values))[:, 0]
-        rates = _rows(model.intensity(self.times, **values))
+        height = _rows(model.mean, self._end, values)[:, 0]
+        rates = _rows(model.intensity, self.times, values)
         log_rates = np.log(np.maximum(rates, _TINY * height[:, None] / self.span)) @ self.weights
         scores, scale = _poisson(log_rates, height, self.total, rescale)
         if model.may_fall:
-            mean = _rows(model.mean(np.append(self.times, self.span), **values))
+            mean = _rows(model.mean, np.append(self.times, self.span), values)
             scores = scores + _penalty_for_falling(mean, self.total)
         return scores, scale
 
@@ -180,7 +196,7 @@ class LeastSquares(Objective):
         self._perfect = 1e-18 * self._points * self.total**2
 
     def score(self, model: Model, values: Values, rescale: bool) -> tuple[Floats, Value]:
-        mean = _rows(model.mean(self.times, **values))
+        mean = _rows(model.mean, self.times, values)
         scale: Value = 1.0
         if rescale:
             height = np.where(mean[:, -1] > 1e-250, mean[:, -1], np.nan)
@@ -199,7 +215,7 @@ def log_likelihood(objective: Objective, model: Model, values: Values) -> float 
     """None where the curve falls among the data, or gives an observed failure no chance."""
     with np.errstate(all="ignore"):
         if model.may_fall:
-            mean = _rows(model.mean(np.append(objective.times, objective.span), **values))
+            mean = _rows(model.mean, np.append(objective.times, objective.span), values)
             if not _increments(mean).min() >= -1e-6 * abs(mean[0, -1]):
                 return None
         value = float(objective.score(model, values, rescale=False)[0][0])

@@ -5,6 +5,7 @@ than the arithmetic. Here each iteration is two array calls, whatever the number
 for the finite differences, one for a fan of trial steps.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -21,6 +22,7 @@ Score = Callable[[Floats], Floats]
 STEP = 4e-4
 _TOLERANCE = 1e-9
 _STALLED = 1e-8
+_NEAR_A_PEAK = 3.0
 _MOST_ITERATIONS = 300
 # Each trial is a multiple of the Newton step, cut to a radius along each principal direction.
 _MULTIPLES = np.array([1.0, 2.0, 6.0, 1.0, 0.45, 1.0, 1.0, 0.1])[:, None]
@@ -33,14 +35,31 @@ class Peaks:
 
     points: Floats
     scores: Floats
+    # At the best point, or within a step of it; None where nothing was climbed.
+    hessian: Floats | None = None
+
+    @classmethod
+    def ordered(
+        cls,
+        points: Floats,
+        scores: Floats,
+        held: Floats | None = None,
+        hessians: Floats | None = None,
+    ) -> "Peaks":
+        order = np.argsort(-scores, kind="stable")
+        whole = points if held is None else np.hstack([points, held])
+        return cls(whole[order], scores[order], None if hessians is None else hessians[order[0]])
 
 
 @cache
 def _stencil(size: int) -> tuple[Floats, Floats]:
-    """Offsets, and the weights that turn scores there into a gradient and a flat Hessian."""
+    """Offsets, and the weights that turn scores there into a gradient and a flat Hessian.
+
+    The last row has no weight; it is a slot for the point itself.
+    """
     axes, pairs = np.eye(size), list(combinations(range(size), 2))
     diagonals = np.array([axes[i] + axes[j] for i, j in pairs]).reshape(-1, size)
-    offsets = np.vstack([np.zeros(size), axes, -axes, diagonals, -diagonals])
+    offsets = np.vstack([np.zeros(size), axes, -axes, diagonals, -diagonals, np.zeros(size)])
     gradient = np.zeros((len(offsets), size))
     hessian = np.zeros((len(offsets), size, size))
     for i in range(size):
@@ -63,60 +82,67 @@ def _score_around(score: Score, points: Floats, held: Floats | None) -> Floats:
 
 def derivatives(
     score: Score, points: Floats, lower: Floats, upper: Floats, held: Floats | None = None
-) -> tuple[Floats, Floats]:
-    """Gradients and Hessians at `points`, from scores inside the box only."""
+) -> tuple[Floats, Floats, Floats]:
+    """Scores, gradients and Hessians at `points`, from inside the box only."""
     size = points.shape[1]
     offsets, weights = _stencil(size)
     centres = np.minimum(np.maximum(points, lower + STEP), upper - STEP)
-    scores = _score_around(score, centres[:, None, :] + offsets, held)
+    around = centres[:, None, :] + offsets
+    around[:, -1] = points
+    scores = _score_around(score, around, held)
     changes = scores - scores[:, :1]
-    if not np.isfinite(changes.sum()):
+    if not math.isfinite(changes.sum()):
         changes = np.nan_to_num(changes, nan=0.0, posinf=1.0, neginf=-1.0)
     both = changes @ weights
     hessians = both[:, size:].reshape(-1, size, size)
-    return both[:, :size] + (hessians @ (points - centres)[:, :, None])[:, :, 0], hessians
+    gradients = both[:, :size] + (hessians @ (points - centres)[:, :, None])[:, :, 0]
+    return scores[:, -1], gradients, hessians
 
 
 def maximize(
-    score: Score,
-    starts: Floats,
-    lower: Floats,
-    upper: Floats,
-    scores: Floats | None = None,
-    held: Floats | None = None,
+    score: Score, starts: Floats, lower: Floats, upper: Floats, held: Floats | None = None
 ) -> Peaks:
     """Climb from each start. `held` has further coordinates, per start, that do not move."""
-    points = starts.copy()
-    if scores is None:
-        scores = _score_around(score, points[:, None, :], held)[:, 0]
-    scores = scores.copy()
-    active = np.flatnonzero(scores > -np.inf) if points.shape[1] else np.arange(0)
+    if not starts.shape[1]:
+        return Peaks.ordered(starts, _score_around(score, starts[:, None, :], held)[:, 0], held)
+    points, active = starts.copy(), np.arange(len(starts))
+    scores, gradients, hessians = derivatives(score, points, lower, upper, held)
+    scores, curvatures = scores.copy(), hessians.copy()
     for iteration in range(_MOST_ITERATIONS):
-        if not active.size:
-            break
         here, others = points[active], None if held is None else held[active]
-        gradients, hessians = derivatives(score, here, lower, upper, others)
         steps, promised = _trial_steps(here, gradients, hessians, lower, upper)
-        arrived = promised < _TOLERANCE
-        if arrived.all():
+        if promised.max() < _TOLERANCE:
             break
         trials = np.minimum(np.maximum(here[:, None, :] + steps, lower), upper)
-        trial_scores = _score_around(score, trials, others)
-        rows, best = np.arange(active.size), trial_scores.argmax(axis=1)
-        gains = trial_scores[rows, best] - scores[active]
+        # Near a peak the plain Newton step is all but sure, and trying it first saves a call.
+        has_leapt = promised.max() < _NEAR_A_PEAK
+        if has_leapt:
+            reached = trials[:, 0]
+            reached_scores, gradients, hessians = derivatives(score, reached, lower, upper, others)
+            has_leapt = (reached_scores - scores[active] >= 0.7 * promised - _TOLERANCE).all()
+        if not has_leapt:
+            trial_scores = _score_around(score, trials, others)
+            best = np.arange(active.size), trial_scores.argmax(axis=1)
+            reached, reached_scores = trials[best], trial_scores[best]
+        gains = reached_scores - scores[active]
         improved = gains > 0
-        moved = active[improved]
-        points[moved] = trials[rows, best][improved]
-        scores[moved] += gains[improved]
+        points[active[improved]], scores[active[improved]] = (
+            reached[improved],
+            reached_scores[improved],
+        )
         going = gains > _STALLED
-        if points.shape[1] == 1:
-            # With no ridge to follow, a step this small and this well predicted leaves no error.
-            going &= ~((promised < 1e-5) & (np.abs(gains - promised) < 0.01 * promised))
         if len(points) > 1:
             going &= _worth_continuing(points, scores, active, gains, iteration, held is None)
         active = active[going]
-    order = np.argsort(-scores, kind="stable")
-    return Peaks((points if held is None else np.hstack([points, held]))[order], scores[order])
+        if not active.size:
+            break
+        if has_leapt:
+            gradients, hessians = gradients[going], hessians[going]
+        else:
+            others = None if held is None else held[active]
+            _, gradients, hessians = derivatives(score, points[active], lower, upper, others)
+        curvatures[active] = hessians
+    return Peaks.ordered(points, scores, held, curvatures)
 
 
 def _trial_steps(

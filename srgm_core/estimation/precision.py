@@ -1,14 +1,12 @@
 """Standard errors, and how much more the data scatters than a Poisson process would."""
 
-from functools import partial
-
 import numpy as np
 from scipy import special
 
 from srgm_core.arrays import Floats
 from srgm_core.data.series import Series, running_total
 from srgm_core.estimation.objectives import LeastSquares
-from srgm_core.estimation.optimiser import STEP, derivatives
+from srgm_core.estimation.optimiser import STEP
 from srgm_core.estimation.search import Optimum
 from srgm_core.models.curve import Curve
 
@@ -69,9 +67,7 @@ def _inverse_information(optimum: Optimum, moving: list[int]) -> Floats | None:
     # The height of the curve is independent of its shape, with information N on a log scale.
     information = np.eye(len(moving) + space.rescales) * optimum.objective.total
     if moving:
-        score = partial(space.score, optimum.objective)
-        hessian = derivatives(score, optimum.point[None], space.lower, space.upper)[1][0]
-        information[: len(moving), : len(moving)] = -hessian[np.ix_(moving, moving)]
+        information[: len(moving), : len(moving)] = -optimum.hessian[np.ix_(moving, moving)]
     if not information.size or np.linalg.eigvalsh(information).min() < _FLAT:
         return None
     return np.linalg.inv(information)  # type: ignore[return-value]

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from srgm_core.arrays import Floats, spread_indices
+from srgm_core.arrays import Floats, floats, spread_indices
 from srgm_core.estimation.objectives import LeastSquares, Objective, log_likelihood
 from srgm_core.estimation.optimiser import Peaks, derivatives, maximize
 from srgm_core.estimation.space import Space
@@ -17,6 +17,7 @@ from srgm_core.models.model import Model
 _EFFORT = {0: (1, 1, 64), 1: (28, 1, 160), 2: (120, 3, 100), 3: (600, 10, 200)}
 _MOST_EFFORT = (2000, 24, 200)
 _HOPS_PER_START = 50
+_ROUGHLY = 24
 # A curvature that leaves a parameter uncertain by a factor of e^100.
 _FLAT = 1e-4
 _BREAKPOINTS_PER_ROUND = 48
@@ -38,6 +39,15 @@ class Optimum:
         return self.peaks.points[0]  # type: ignore[no-any-return]
 
     @cached_property
+    def hessian(self) -> Floats:
+        if self.peaks.hessian is not None:
+            return self.peaks.hessian
+        space = self.space
+        with np.errstate(all="ignore"):
+            score = partial(space.score, self.objective)
+            return floats(derivatives(score, self.point[None], space.lower, space.upper)[2][0])
+
+    @cached_property
     def loose(self) -> set[str]:
         """Parameters that can move, alone or together, without changing the score."""
         space, stopped = self.space, self.space.at_edge(self.point)
@@ -46,10 +56,7 @@ class Optimum:
         ]
         if space.size < 2 or not moving:
             return set()
-        score = partial(space.score, self.objective.coarse(_MOST_EFFORT[2]))
-        with np.errstate(all="ignore"):
-            hessian = derivatives(score, self.point[None], space.lower, space.upper)[1][0]
-        curvatures, directions = np.linalg.eigh(hessian[np.ix_(moving, moving)])
+        curvatures, directions = np.linalg.eigh(self.hessian[np.ix_(moving, moving)])
         flat = np.abs(directions[:, np.abs(curvatures) < _FLAT]).max(axis=1, initial=0)
         return {space.searched[i].name for i, part in zip(moving, flat, strict=True) if part > 0.2}
 
@@ -116,7 +123,9 @@ def _without_trace_amount(
         return parameters
     zeroed = {**parameters, space.amounts[0]: 0.0}
     values = {name: np.float64(value) for name, value in zeroed.items()}
-    return zeroed if objective.score(space.model, values, False)[0][0] > score - 1e-6 else parameters
+    return (
+        zeroed if objective.score(space.model, values, False)[0][0] > score - 1e-6 else parameters
+    )
 
 
 def _held(model: Model, pinned: Mapping[str, float]) -> dict[str, float]:
@@ -130,7 +139,9 @@ def _climb(space: Space, objective: Objective, seeds: Floats, thorough: bool) ->
     screened, polished, observations = _EFFORT.get(space.size + thorough, _MOST_EFFORT)
     stand_in = objective.coarse(observations)
     points = np.vstack([seeds, space.spread(screened)])
-    scores = space.score(stand_in, points)
+    # Two coordinates shape a curve too smoothly for fine detail to choose the starts.
+    is_simple = space.size == 2 and not thorough
+    scores = space.score(objective.coarse(_ROUGHLY) if is_simple else stand_in, points)
     chosen = _far_apart(points, scores, polished)
     if space.size > 2:
         # The best points may all lie on one plateau, so every corner of the box sends its own.
@@ -139,7 +150,7 @@ def _climb(space: Space, objective: Objective, seeds: Floats, thorough: bool) ->
         envoys = order[np.unique(corners[order], return_index=True)[1]]
         chosen = sorted({*chosen[: polished // 2], *envoys.tolist(), *range(len(seeds))})
     box = (space.lower, space.upper)
-    peaks = maximize(partial(space.score, stand_in), points[chosen], *box, scores[chosen])
+    peaks = maximize(partial(space.score, stand_in), points[chosen], *box)
     if space.size > 2:
         peaks = _hop(space, stand_in, peaks, polished)
     if stand_in is objective:
@@ -150,7 +161,7 @@ def _climb(space: Space, objective: Objective, seeds: Floats, thorough: bool) ->
     points = np.vstack([finalists, seeds])
     scores = space.score(objective, points)
     chosen = sorted({*range(len(finalists)), int(scores.argmax())})
-    return maximize(partial(space.score, objective), points[chosen], *box, scores[chosen])
+    return maximize(partial(space.score, objective), points[chosen], *box)
 
 
 def _hop(space: Space, objective: Objective, peaks: Peaks, polished: int) -> Peaks:
@@ -193,7 +204,9 @@ def _climb_with_breakpoint(space: Space, objective: Objective, seeds: Floats) ->
     places = np.arcsinh(inner / space.span / space.searched[-1].domain.knee)
     others = np.vstack([seeds[:, :-1], space.spread(24)[:, :-1]])
     by_time = np.searchsorted(places, np.linspace(places[0], places[-1], _BREAKPOINTS_PER_ROUND))
-    candidates = places[np.union1d(spread_indices(places.size, 3 * _BREAKPOINTS_PER_ROUND), by_time)]
+    candidates = places[
+        np.union1d(spread_indices(places.size, 3 * _BREAKPOINTS_PER_ROUND), by_time)
+    ]
     peaks = _best_at_places(space, objective.coarse(400), candidates, others)
     reach = np.diff(candidates).max(initial=0.0)
     for _ in range(3):
@@ -219,6 +232,4 @@ def _best_at_places(
     best = scores.max(axis=1)
     kept = np.argsort(-best)[:most]
     box = (space.lower[:-1], space.upper[:-1])
-    return maximize(
-        score, starts[scores.argmax(axis=1)[kept]], *box, best[kept], places[kept, None]
-    )
+    return maximize(score, starts[scores.argmax(axis=1)[kept]], *box, places[kept, None])

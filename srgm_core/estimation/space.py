@@ -11,7 +11,7 @@ from srgm_core.models.model import Model
 from srgm_core.models.parameter import Parameter
 
 # Cells per array call: large enough to hide the call, small enough to stay in the cache.
-_BLOCK = 30_000
+_BLOCK = 12_000
 
 
 class Space:

@@ -45,6 +45,9 @@ def _grid(t: Floats, step: float) -> Floats:
     """Zero, every time asked for, and extra nodes wherever those lie too far apart."""
     asked = np.unique(t[t > 0]) if (t > 0).any() else np.ones(1)
     logs = np.log(asked)
-    nodes = np.arange(min(logs[0] - (3 if step == _STEP_FOR_MANY else 14), logs[-1] - 9), logs[-1], step)
+    start = min(logs[0] - (3 if step == _STEP_FOR_MANY else 14), logs[-1] - 9)
+    # Cells far below the last time are so short that they can be wider on a log scale.
+    turn = max(start, logs[-1] - 4) if step == _STEP_FOR_MANY else start
+    nodes = np.concatenate([np.arange(start, turn, 3 * step), np.arange(turn, logs[-1], step)])
     is_needed = np.diff(logs, prepend=-np.inf)[np.searchsorted(logs, nodes)] > step
     return np.unique(np.concatenate([[0.0], asked, np.exp(nodes[is_needed])]))

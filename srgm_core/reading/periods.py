@@ -98,6 +98,7 @@ def from_dates(cells: "pd.Series[str]", are_ends: bool, order: DateOrder | None)
     elif np.median(gaps if gaps.size else [1]) > 3 * step:
         return _uneven(elapsed, int(np.median(gaps)), are_ends, (first, last))
     else:
+        step = step if gaps.size > 2 and np.ptp(gaps) == 0 else 1
         axis, places = TimeAxis("day", first), elapsed // step
     periods = int(places.max()) + 1
     if missing := periods - np.unique(places).size:

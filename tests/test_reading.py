@@ -1,0 +1,374 @@
+"""The same data spelled in other ways, and input that must be refused."""
+
+import csv
+import io
+import json
+import warnings
+import zipfile
+from datetime import date, datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+from babel.dates import format_datetime
+
+import srgm_core as srgm
+from srgm_core.loading import answered, open_analysis
+from srgm_core.output.templates import TEMPLATES
+from srgm_core.reading import containers, vocabulary
+from srgm_core.reading.reader import File
+from tests.support import SAMPLES, USER_FILES
+
+SAMPLE_FILES = sorted(SAMPLES.glob("*.csv"))
+JIRA = list(csv.reader((SAMPLES / "simulated-jira-export.csv").read_text().splitlines()))
+
+
+def written(rows, separator=",", end="\n", **style):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator=end, **style).writerows(rows)
+    return text.getvalue()
+
+
+def workbook(rows, engine="xlsxwriter"):
+    content = io.BytesIO()
+    pd.DataFrame(rows).to_excel(content, header=False, index=False, engine=engine)
+    return content.getvalue()
+
+
+def with_decimal_commas(rows):
+    return [
+        [cell.replace(".", ",") if cell.replace(".", "").isdigit() else cell for cell in row]
+        for row in rows
+    ]
+
+
+SPELLINGS = {
+    "utf-16, tabs": lambda rows: written(rows, "\t", "\r\n").encode("utf-16"),
+    "utf-16 without a mark": lambda rows: written(rows).encode("utf-16-be"),
+    "semicolons, decimal commas": lambda rows: written(with_decimal_commas(rows), ";").encode(
+        "cp1252"
+    ),
+    "bars, old Mac": lambda rows: written(rows, "|", "\r").encode(),
+    "all quoted, with a mark": lambda rows: written(rows, quoting=csv.QUOTE_ALL).encode(
+        "utf-8-sig"
+    ),
+    "upper case": lambda rows: written(rows).upper().encode(),
+    "padded": lambda rows: written([[f" {cell} " for cell in row] for row in rows]).encode(),
+    "clutter": lambda rows: written(
+        [
+            ["Système: état du test"],
+            [],
+            *rows[:4],
+            [],
+            rows[0],
+            *rows[4:],
+            [],
+            ["End of the report"],
+        ]
+    ).encode("cp1252"),
+    "JSON": lambda rows: json.dumps(
+        [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+    ).encode(),
+    "JSON Lines": lambda rows: "\n".join(
+        json.dumps(dict(zip(rows[0], row, strict=True))) for row in rows[1:]
+    ).encode(),
+    "xlsx": workbook,
+    "ods": lambda rows: workbook(rows, "odf"),
+}
+
+
+def loaded(content, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        return srgm.load(content.encode() if isinstance(content, str) else content, **options)
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_samples_read_the_same_however_they_are_saved(spelling):
+    for path in SAMPLE_FILES:
+        content = SPELLINGS[spelling](list(csv.reader(path.read_text().splitlines())))
+        assert loaded(content).fingerprint == srgm.load(path).fingerprint, path.name
+
+
+@pytest.mark.parametrize(
+    ("pattern", "locale"),
+    [
+        ("yyyy-MM-dd'T'HH:mm:ss.SSS'+0200'", "en"),
+        ("M/d/yyyy h:mm:ss a", "en"),
+        ("dd/MM/yy HH:mm", "en"),
+        ("yy/MM/dd HH:mm", "en"),
+        ("dd.MM.yyyy HH:mm", "de"),
+        ("EEEE, MMMM d, yyyy h:mm a", "en"),
+        ("EEE MMM dd HH:mm:ss 'UTC' yyyy", "en"),
+        ("d 'de' MMMM 'de' yyyy HH:mm", "es"),
+        ("yyyy年M月d日 H:mm", "ja"),
+        *(
+            ("dd/MMM/yy HH:mm", locale)
+            for locale in ("de", "fr", "pl", "ru", "pt", "it", "nl", "ja")
+        ),
+        ("dd/MMMM/yy h:mm a", "zh"),
+    ],
+)
+def test_date_spellings(pattern, locale):
+    def respelled(cell):
+        return cell and format_datetime(
+            datetime.strptime(cell, "%d/%b/%y %I:%M %p"), pattern, locale=locale
+        )
+
+    rows = [
+        JIRA[0],
+        *([*row[:6], respelled(row[6]), respelled(row[7]), *row[8:]] for row in JIRA[1:]),
+    ]
+    for period in ("day", "none"):
+        assert (
+            loaded(written(rows), period=period).fingerprint
+            == loaded(written(JIRA), period=period).fingerprint
+        )
+
+
+def test_batches_count_each_issue_once():
+    batches = [written(JIRA[:300]).encode(), written([JIRA[0], *JIRA[250:]], ";").encode()]
+    assert srgm.load(batches).fingerprint == loaded(written(JIRA)).fingerprint
+
+
+def test_filters_agree_with_pandas():
+    frame = pd.DataFrame(JIRA[1:], columns=JIRA[0])
+    frame["day"] = pd.to_datetime(frame.Created, format="%d/%b/%y %I:%M %p").dt.normalize()
+    kept = frame.query(
+        "`Issue Type` == 'Bug' and `Affects versions` == '3.0' and Severity in ['Major', 'Critical']"
+    )
+    kept = kept[
+        ~kept.Resolution.isin(["Duplicate", "Not A Bug"])
+        & kept.day.between("2026-06-01", "2026-08-30")
+    ]
+    series = loaded(
+        written(JIRA),
+        filters={"version": ["3.0"], "severity": ["major", "Critical"]},
+        start="2026-06-01",
+        end=date(2026, 8, 30),
+    )
+    assert series.counts.tolist() == kept.resample("W", on="day").size().tolist()
+
+
+LOG = "ID,Created,Closed\n1,2024-01-10,2024-01-11\n2,2024-01-13,2024-02-20\n3,2024-01-15,\n4,2024-03-07,\n"
+
+
+def test_grouping_keeps_empty_periods_and_shortens_the_last():
+    weekly, monthly, working = (
+        loaded(LOG, period=period) for period in ("week", "month", "working-day")
+    )
+    assert weekly.counts.tolist() == [3, 0, 0, 0, 0, 0, 0, 0, 1]
+    assert weekly.corrected.tolist() == [1, 0, 0, 0, 0, 1, 0, 0, 0]
+    assert weekly.end_time == pytest.approx(58 / 7)
+    assert (monthly.counts.tolist(), monthly.lengths) == (
+        [3, 0, 1],
+        pytest.approx([22 / 31, 1, 7 / 31]),
+    )
+    assert (working.counts[:4].tolist(), working.end_time) == ([1, 0, 1, 1], 42)
+    assert {series.axis.day(series.end_time) for series in (weekly, monthly, working)} == {
+        date(2024, 3, 7)
+    }
+    assert loaded(LOG, end="2024-03-19").counts.size == 10
+    assert loaded(LOG, period="month", effort=[5, 6, 7]).effort.tolist() == [5, 6, 7]
+
+
+def test_a_range_keeps_the_calendar():
+    series = loaded(written(JIRA), points=(6, 20))
+    assert (len(series), series.axis.label(0), series.axis.label(15)) == (
+        15,
+        "8 Jun 2026",
+        "20 Sep 2026",
+    )
+
+
+def test_a_file_in_an_unknown_language_loads_once_its_roles_are_given():
+    text = "Tunnus;Luotu;Laji;Ratkaisu\n" + "\n".join(
+        f"A-{n};{n + 10}.3.2024;{'Vika' if n % 3 else 'Työ'};{'Kopio' if n == 4 else 'Valmis'}"
+        for n in range(12)
+    )
+    with pytest.raises(srgm.ChoiceNeededError, match="created=Luotu"):
+        loaded(text)
+    columns = {"created": "Luotu", "type": "Laji", "resolution": "Ratkaisu"}
+    assert loaded(text, columns=columns, types=["Vika"], dropped=["Kopio"]).failures == 7
+
+
+def test_the_vocabulary_can_be_extended(tmp_path, monkeypatch):
+    (tmp_path / "words.toml").write_text('[columns]\ncreated = ["Luotu"]\n')
+    monkeypatch.setenv("SRGM_VOCABULARY", str(tmp_path / "words.toml"))
+    vocabulary._sections.cache_clear()
+    try:
+        assert loaded("Tunnus,Luotu\nA,2024-03-01\nB,2024-03-04\n").failures == 2
+    finally:
+        vocabulary._sections.cache_clear()
+
+
+def test_jira_rest_json():
+    issues = [
+        {
+            "key": f"A-{n}",
+            "fields": {
+                "issuetype": {"name": kind},
+                "created": f"2024-03-1{n}T10:00:00.000+0100",
+                "resolution": resolution,
+            },
+        }
+        for n, (kind, resolution) in enumerate(
+            [
+                ("Bug", None),
+                ("Task", None),
+                ("Bug", {"name": "Duplicate"}),
+                ("Bug", {"name": "Done"}),
+            ]
+        )
+    ]
+    assert loaded(json.dumps({"total": 4, "issues": issues})).counts.tolist() == [1, 0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "times", "counts"),
+    [
+        ("Week,Defects\n14,5\n15,3\n16,4\n", [1, 2, 3], [5, 3, 4]),
+        ("KW;Fehler\n51;5\n52;3\n1;4\n2;1\n", [1, 2, 3, 4], [5, 3, 4, 1]),
+        ("Sprint,Bugs found\nSprint 3,1\nSprint 2,3\nSprint 1,8\nTotal,12\n", [1, 2, 3], [8, 3, 1]),
+        ("time,failures\n0,0\n2,5\n5,3\n", [2, 5], [5, 3]),
+        ("Month,Faults\n1974/3,9\n1974/4,6\n1974/6,2\n", [1, 2, 3, 4], [9, 6, 0, 2]),
+        ("Date,Defects\n2024-03-04,2\n2024-03-04,1\n2024-03-06,4\n", [1, 2, 3], [3, 0, 4]),
+        ("Week ending,Created,Resolved\n2024-03-08,7,2\n2024-03-15,4,5\n", [1, 2], [7, 4]),
+        ('time,failures\n1,"1,204"\n2,980\n', [1, 2], [1204, 980]),
+        ("Week,Defects\n1,5\n2,3\n3,4\n,12\n", [1, 2, 3], [5, 3, 4]),
+    ],
+)
+def test_hand_kept_tables(text, times, counts):
+    series = loaded(text)
+    assert (series.times.tolist(), series.counts.tolist()) == (times, counts)
+
+
+def test_cumulative_effort():
+    rows = "1,9,10\n2,7,20\n3,8,35\n4,4,45\n5,3,50\n6,1,60\n"
+    with pytest.raises(srgm.ChoiceNeededError, match="--effort-is cumulative"):
+        loaded("time,failures,effort\n" + rows)
+    for series in (
+        loaded("time,failures,effort\n" + rows, effort_is="cumulative"),
+        loaded("Week,Defects,Cumulative test hours\n" + rows),
+    ):
+        assert series.effort.tolist() == [10, 10, 15, 10, 5, 10]
+
+
+@pytest.mark.parametrize(("name", "failures"), [("Counts", 41), ("Gaps", 5), ("Defect log", 2)])
+def test_templates_load(name, failures):
+    assert loaded(TEMPLATES[name]).failures == failures
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time,failures\n1,5\n2,-1\n3,2\n", "Row 3: .*negative"),
+        ("time,failures\n1,5\n2,1.5\n3,2\n", "Row 3: .*fraction"),
+        ("time,failures\n1,5\n2,many\n3,2\n", "Row 3: “many”"),
+        ("time,failures\n1,5\n2,4\n3,many\n", "Row 4: “many”"),
+        ("time,failures\n1,5\n2,\n3,2\n", "Row 3: .*missing"),
+        ("time,failures\n1,5\n3,1\n2,2\n4,1\n", "Row 4: .*not later"),
+        ("time,failures\n1,5\n2,1e999\n", "Row 3: .*too large"),
+        ("time,failures,effort\n1,5,2\n2,4,2,5\n3,2,1\n", "Row 3 has more cells"),
+        ("time,failures,effort\n1,5,2\n2,4,-2\n", "Row 3: .*negative"),
+        ("time_between_failures\n4\n-2\n5\n", "Row 3: .*negative"),
+        ("failure_time\n4\n9\n5\n12\n", "Row 4: .*earlier"),
+        ("time;failures\n1.000;5\n2.000;4\n", "--decimal"),
+        ('ID,Created\n1,2024-01-01\n2,"2024-01-02\n3,2024-01-03\n', "Row 3 opens a quotation"),
+        (LOG + "5,0001-01-01,\n", "Row 6 is dated .*--start 2024-01-10"),
+        (LOG + "5,9999-12-31,\n", "Row 6 is dated .*--end 2024-03-07"),
+        (LOG + "5,2042-03-01,\n", "Row 6 is dated"),
+        ("ID,Created\n1,0001-01-01\n2,9999-01-01\n", "mistyped"),
+        ("[" * 200_000, "nested too deeply"),
+        ('[{"created": "2024-01-01"}, {"crea', "damaged at line 1"),
+        ("<html><body>Please sign in</body></html>", "without a table"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_bad_input_names_its_cause(text, message):
+    with pytest.raises(srgm.DataError, match=f"(?s){message}"):
+        loaded(text)
+
+
+def test_limits(monkeypatch, tmp_path):
+    bomb = io.BytesIO()
+    with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * 60 * 2**20)
+    with pytest.raises(srgm.DataError, match="too large once unpacked"):
+        srgm.load(bomb.getvalue())
+    with pd.ExcelWriter(tmp_path / "far.xlsx", engine="xlsxwriter") as writer:
+        sheet = writer.book.add_worksheet()
+        sheet.write("A1", "time")
+        sheet.write("XFD1048576", 1)
+    with pytest.raises(srgm.DataError, match="stray cell"):
+        srgm.load(tmp_path / "far.xlsx")
+    monkeypatch.setattr(containers, "MOST_BYTES", 50)
+    with pytest.raises(srgm.DataError, match="the limit is"):
+        srgm.load(SAMPLES / "ntds.csv")
+
+
+def test_skipped_rows_reach_a_program_as_a_warning():
+    with pytest.warns(UserWarning, match="Skipped"):
+        srgm.load(USER_FILES / "near_some_bad_dates.csv")
+
+
+def damaged(content, random):
+    pieces = [
+        b"",
+        b'"',
+        b",",
+        b";",
+        b"\n",
+        b"\x00",
+        b"\xff",
+        b"-",
+        b"9" * 30,
+        b"1e400",
+        b"(",
+        b"{",
+        b"]",
+        b"/",
+        b"\t",
+        b"0",
+        "²٣".encode(),
+    ]
+    for _ in range(random.integers(1, 6)):
+        at, length = (
+            random.integers(len(content) + 1),
+            random.choice([0, 1, 1, 3, 40, 10**6], p=[0.3, 0.2, 0.2, 0.15, 0.1, 0.05]),
+        )
+        insert = (
+            random.bytes(random.integers(1, 5))
+            if random.random() < 0.2
+            else pieces[random.integers(len(pieces))]
+        )
+        content = content[:at] + insert + content[at + length :]
+    return content
+
+
+def outcome(content):
+    """Follows each question's first answer, as a hurried user would."""
+    options = {}
+    for _ in range(4):
+        try:
+            return open_analysis([File("fuzz", content)], options).series.kind
+        except srgm.ChoiceNeededError as question:
+            options = answered(options, question.option, question.answers[0].value)
+        except srgm.DataError as error:
+            assert str(error)
+            break
+    return "refused"
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_any_bytes_give_a_series_or_a_data_error(seed):
+    random = np.random.default_rng(seed)
+    originals = [
+        path.read_bytes()
+        for path in (*sorted(USER_FILES.iterdir()), *SAMPLE_FILES)
+        if path.stat().st_size < 20_000
+    ]
+    contents = [random.bytes(size) for size in random.integers(0, 300, 40)] + [
+        damaged(c, random) for c in originals * 4
+    ]
+    assert {outcome(content) for content in contents} == {"counts", "failure_times", "refused"}
