@@ -131,7 +131,7 @@ def backtest(series: dict[str, Counts]) -> None:
     usual = scores(cases, usual_practice)
     ours, chosen = leaving_each_series_out(
         cases, [scores(cases, lambda c: calibrated(c, p)) for p in PRIORS]
-    )  # noqa: B023
+    )
     drifts = [scores(cases, lambda c: recent_rate(c, d)) for d in (0, 0.1, 0.2, 0.35, 0.5, 0.75, 1)]  # noqa: B023
     rows = [
         row("Calibrated, constants chosen without the series", ours, usual),

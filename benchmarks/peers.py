@@ -71,7 +71,7 @@ def side_by_side(title: str, data: Series, theirs: dict[str, Any]) -> float:
                 seconds(lambda: reached.append(peer()), 1),
                 seconds(partial(srgm.fit, data, model), 0.5),
             ]
-        )  # noqa: B023
+        )
         gain = (srgm.fit(data, model).log_likelihood or -np.inf) - reached[0]
         rows.append([model, *1e3 * pair, pair[0] / pair[1], f"{gain:+.3f}"])
         totals += pair

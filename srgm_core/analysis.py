@@ -13,12 +13,12 @@ from srgm_core.data.axis import spell_day
 from srgm_core.data.defect_log import DefectLog, Selection
 from srgm_core.data.selection import Selected, restrict, select
 from srgm_core.data.series import Counts, Series
+from srgm_core.estimation.effort import has_effort
 from srgm_core.estimation.fitting import Fitter
 from srgm_core.estimation.result import Fit
 from srgm_core.evaluation.comparison import Comparison, compare
 from srgm_core.evaluation.holdout import Progress, no_progress, training_part
 from srgm_core.evaluation.trend import Trend, trend
-from srgm_core.estimation.effort import has_effort
 from srgm_core.models.catalogue import RECOMMENDED, resolve
 from srgm_core.planning import cost
 from srgm_core.planning.forecast import default_horizon

@@ -235,6 +235,8 @@ def test_jira_rest_json():
         ("Date,Defects\n2024-03-04,2\n2024-03-04,1\n2024-03-06,4\n", [1, 2, 3], [3, 0, 4]),
         ("Week ending,Created,Resolved\n2024-03-08,7,2\n2024-03-15,4,5\n", [1, 2], [7, 4]),
         ('time,failures\n1,"1,204"\n2,980\n', [1, 2], [1204, 980]),
+        ("time,failures\nweeks,count\n1,5\n2,3\n", [1, 2], [5, 3]),
+        ("Defects,A,B,C,Week\n5,,,,W1\n3,,,,W2\n8,,,,Total\n", [1, 2], [5, 3]),
         ("Week,Defects\n1,5\n2,3\n3,4\n,12\n", [1, 2, 3], [5, 3, 4]),
     ],
 )
@@ -266,6 +268,8 @@ def test_templates_load(name, failures):
         ("time,failures\n1,5\n2,1.5\n3,2\n", "Row 3: .*fraction"),
         ("time,failures\n1,5\n2,many\n3,2\n", "Row 3: “many”"),
         ("time,failures\n1,5\n2,4\n3,many\n", "Row 4: “many”"),
+        ("time,failures\n1,some\n2,few\n3,2\n", "Row 2: “some”"),
+        ("Week,Defects\n#DIV/0!,5\n2,3\n3,4\n4,1\n", "Row 2: .*not like the other"),
         ("time,failures\n1,5\n2,\n3,2\n", "Row 3: .*missing"),
         ("time,failures\n1,5\n3,1\n2,2\n4,1\n", "Row 4: .*not later"),
         ("time,failures\n1,5\n2,1e999\n", "Row 3: .*too large"),
@@ -310,6 +314,8 @@ def test_limits(monkeypatch, tmp_path):
 def test_skipped_rows_reach_a_program_as_a_warning():
     with pytest.warns(UserWarning, match="Skipped"):
         srgm.load(USER_FILES / "near_some_bad_dates.csv")
+    with pytest.warns(UserWarning, match="rows 2 and 4: no value"):
+        srgm.load(b"time_between_failures\n\n4\n\n7\n9\n")
 
 
 def damaged(content, random):

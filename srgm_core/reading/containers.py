@@ -44,6 +44,8 @@ def open_container(content: bytes, encoding: str | None) -> Container:
     if content.startswith(workbook.SIGNATURES):
         return Container(workbook.read_workbook(content))
     text, code_page = decode(content, encoding)
+    if fenced := re.fullmatch(r"\s*(```\w*)(.*)```\s*", text, re.DOTALL):
+        text = fenced[2]
     start = text[:2000].lstrip()
     if not start and not text.strip():
         raise DataError("The file is empty. Export it again.")

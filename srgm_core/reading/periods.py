@@ -61,6 +61,19 @@ def period_numbers(cells: "pd.Series[str]") -> Floats:
     return floats(numbers + np.cumsum(np.where(wraps, np.roll(numbers, 1), 0)))
 
 
+def check_labels(cells: "pd.Series[str]") -> None:
+    """Where most labels are like "Week 3", one that is not would shift every period."""
+    forms = cells.str.lower().str.replace(r"[\d\s.,]+", "", regex=True) + cells.str.contains(
+        r"\d"
+    ).astype(str)
+    usual = forms.mode().iloc[0]
+    if usual.endswith("True") and 0 < (odd := forms != usual).sum() < len(cells) / 3:
+        raise DataError(
+            f"Row {odd.idxmax()}: {phrasing.quoted(cells[odd].iloc[0])} is not like the other "
+            f"periods, such as {phrasing.quoted(cells[~odd].iloc[0])}. Correct it or remove the row."
+        )
+
+
 def from_numbers(numbers: Floats, unit: str) -> Timeline:
     """Week 14 may be the first week of testing, so the clock starts one step before it."""
     steps = np.abs(np.diff(numbers))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,8 @@ class Table:
     # The lines above the data, which may name the unit.
     preamble: tuple[str, ...] = ()
     separator: str = ""
+    # The row below the header, where the data should begin; 0 if unknown.
+    first_row: int = 0
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -50,9 +52,7 @@ class Table:
         return self.only(spread_indices(len(self), 300))
 
     def only(self, rows: NDArray[np.bool_] | NDArray[np.intp]) -> "Table":
-        return Table(
-            self.header, self.cells.iloc[rows], self.has_header, self.preamble, self.separator
-        )
+        return replace(self, cells=self.cells.iloc[rows])
 
     @cached_property
     def labels(self) -> list[str]:
@@ -149,7 +149,8 @@ def table_from(grid: pd.DataFrame, separator: str = "", first_row: int = 1) -> T
     used = [i for i, name in enumerate(header) if name or (body.iloc[:, i].str.strip() != "").any()]
     preamble = tuple(filter(None, lines[: start if place is None else place]))
     has_header = place is not None or bool(legend)
-    return Table([header[i] for i in used], body.iloc[:, used], has_header, preamble, separator)
+    names = [header[i] for i in used]
+    return Table(names, body.iloc[:, used], has_header, preamble, separator, start + first_row)
 
 
 def _is_all_data(row: list[str]) -> bool:

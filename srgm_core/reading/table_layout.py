@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from srgm_core import phrasing
 from srgm_core.errors import Answer, ChoiceNeededError, DataError
@@ -33,6 +34,10 @@ def settle_values(roles: Roles, options: ReadOptions) -> Roles:
         )
     if found and not wanted:
         return roles
+    for role in () if found or wanted else VALUE_ROLES:
+        # The header is right but the cells are not numbers; reading them will name the row.
+        if named := columns.named(role):
+            return replace(roles, positions={**positions, role: named[0]})
     numeric = columns.holding(Holds.NUMBERS)
     candidates = (
         [positions[found[0]]] if found else [at for at in numeric if at not in positions.values()]
@@ -43,7 +48,9 @@ def settle_values(roles: Roles, options: ReadOptions) -> Roles:
         and _rises(columns.table, candidates[0])
     ):
         positions["time"] = candidates.pop(0)
-    candidates = candidates or [at for at in numeric if at != positions.get("serial")]
+    candidates = candidates or [
+        at for at in numeric if at not in (positions.get("serial"), positions.get("period"))
+    ]
     if not candidates:
         raise DataError(
             "No column holds failure counts or failure times. Give one a header such as "
@@ -94,37 +101,56 @@ def ask_layout(table: Table, position: int, layouts: list[Layout]) -> ChoiceNeed
 
 
 def data_rows(roles: Roles, options: ReadOptions) -> tuple[Table, list[Skipped]]:
-    """One series, without total rows, footers and periods that are still to come."""
+    """One series, without rows of units or totals, footers, and periods still to come."""
     table, positions = roles.columns.table, roles.positions
     value = next(positions[role] for role in ("count", *VALUE_ROLES) if role in positions)
+    timing = [positions[role] for role in _TIMING if role in positions]
+    reasons = np.where(_is_total(table, timing), "a total row", "").astype(object)
+    below_header = table.cells.iloc[0].str.strip()
+    if not below_header.str.contains(r"\d").any() and (
+        not below_header.iloc[value] or len(below_header) > 1
+    ):
+        reasons[0] = "no figures; a row of units, perhaps"
+    skipped = [Skipped(int(row), why) for row, why in zip(table.rows, reasons, strict=True) if why]
+    if len(table.header) == 1:
+        # In a single column, a value left out looks like an empty line.
+        empty = np.setdiff1d(
+            np.arange(table.first_row or table.rows[0], table.rows[-1]), table.rows
+        )
+        skipped += [Skipped(int(row), "no value") for row in empty]
+    table = _one_series(table.only(reasons == ""), positions, options)
+    last = _rows_with_figures(table, value, timing)
+    if not last:
+        raise DataError(
+            f"There are no numbers in {phrasing.quoted(table.labels[value])}. Fill it in."
+        )
+    reason = "no figure for a period; a footer, or still to come"
+    skipped += [Skipped(int(row), reason) for row in table.rows[last:]]
+    return table.only(np.arange(last)), sorted(skipped, key=lambda skip: skip.row)
+
+
+def _is_total(table: Table, timing: list[int]) -> NDArray[np.bool_]:
     is_total = np.zeros(len(table), dtype=bool)
-    for position in range(min(len(table.header), 3)):
+    for position in {*range(min(len(table.header), 3)), *timing}:
         cells = table.column(position)
         wordy = cells[~cells.str.contains(r"\d")].unique()[:1000]
         is_total |= cells.isin(
             [cell for cell in wordy if vocabulary.means(cell, "total")]
         ).to_numpy()
-    skipped = [Skipped(int(row), "a total row") for row in table.rows[is_total]]
-    table, skipped = _one_series(table.only(~is_total), positions, options), skipped
+    return is_total
+
+
+def _rows_with_figures(table: Table, value: int, timing: list[int]) -> int:
     cells = table.column(value)
     # A closing remark has spaces in it; a lone word is more likely a mistyped number.
     is_remark = ~numbers.is_number(cells) & cells.str.contains(r"[^\d\s]\S*\s") & (value == 0)
     has_value = np.flatnonzero(~(numbers.is_blank(cells) | is_remark).to_numpy())
     last = int(has_value[-1]) + 1 if has_value.size else 0
-    timing = next((positions[role] for role in _TIMING if role in positions), None)
-    if timing is not None and last > 2 and not table.column(timing).iloc[last - 1]:
+    if timing and last > 2 and not table.column(timing[0]).iloc[last - 1]:
         values = _values(table.only(np.arange(last)), value)
-        if values[-1:].sum() == values[:-1].sum():
-            last -= 1
-    skipped += [
-        Skipped(int(row), "no figure for a period; a footer, or still to come")
-        for row in table.rows[last:]
-    ]
-    if not last:
-        raise DataError(
-            f"There are no numbers in {phrasing.quoted(table.labels[value])}. Fill it in."
-        )
-    return table.only(np.arange(last)), sorted(skipped, key=lambda skip: skip.row)
+        is_unlabelled_total = values[-1:].sum() == values[:-1].sum()
+        return last - int(is_unlabelled_total)
+    return last
 
 
 def _one_series(table: Table, positions: dict[str, int], options: ReadOptions) -> Table:

@@ -183,6 +183,8 @@ class _Reader:
         if "time" in at:
             axis = TimeAxis(self._unit("time"))
             return periods.from_ends(self._require("time", "time"), axis, first_is_empty)
+        if "period" in at:
+            periods.check_labels(self.table.column(at["period"]))
         counted = floats(np.arange(1, len(self.table) + 1))
         labels = (
             periods.period_numbers(self.table.column(at["period"])) if "period" in at else counted

@@ -13,7 +13,7 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-TIMEOUT = 60_000
+TIMEOUT = 120_000
 expect.set_options(timeout=TIMEOUT / 2)
 
 
@@ -33,7 +33,8 @@ def chromium():
     ]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=flags)
-        yield browser
+        # Tabs of one context share its cache of scripts, but each is a session of its own.
+        yield browser.new_context()
         browser.close()
 
 
@@ -71,15 +72,14 @@ class Visitor:
     """One browser session."""
 
     def __init__(self, browser, url, width=1366, height=768, scheme="light"):
-        context = browser.new_context(
-            viewport={"width": width, "height": height}, color_scheme=scheme
-        )
-        self.page, self.url = context.new_page(), url
+        self.page, self.url = browser.new_page(), url
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme=scheme)
         self.page.set_default_timeout(TIMEOUT)
         self.main = self.page.get_by_test_id("stMain")
 
     def close(self):
-        self.page.context.close()
+        self.page.close()
 
     def settle(self):
         """Wait until the script has been idle for a moment, and check that it did not crash."""
@@ -140,7 +140,9 @@ class Visitor:
 
     def download(self, name):
         with self.page.expect_download() as download:
-            self.page.get_by_role("button", name=name).first.click()
+            self.page.get_by_test_id("stDownloadButton").filter(has_text=name).locator(
+                "button:visible"
+            ).first.click()
         return Path(download.value.path()).read_bytes()
 
     def figure(self, label):

@@ -1,0 +1,174 @@
+"""What a test manager does, in a real browser."""
+
+import csv
+import io
+import re
+from datetime import date, timedelta
+
+from pytest import approx
+
+from tests.support import SAMPLES, USER_FILES
+
+JIRA = SAMPLES / "simulated-jira-export.csv"
+
+
+def number(text):
+    return float(text.replace(",", ""))
+
+
+def test_upload_fit_compare_and_move_a_slider(visitor):
+    visitor.open("data").upload(SAMPLES / "misra-space-shuttle.csv").sees(
+        "231 defects in 38 periods"
+    )
+    visitor.go("Fit").pick("Model", "Goel-Okumoto").type("Periods to fit on", 24)
+    assert visitor.figure("Total faults") == "586"
+    drawn = visitor.traces()
+    assert (
+        drawn["95% confidence band"] < drawn["Goel-Okumoto"] < drawn["95% confidence band, upper"]
+    )
+    assert "95% prediction band" in visitor.click("95% prediction band", "radio").traces()
+
+    visitor.go("Compare").pick("Models", "Kapur 1").sees(
+        "Kapur 1 gives the same curve as Goel-Okumoto"
+    )
+    ranking = {
+        row["Model"]: row
+        for row in csv.DictReader(
+            io.StringIO(visitor.download("Download as CSV").decode("utf-8-sig"))
+        )
+    }
+    assert float(ranking["Delayed S-shaped"]["Hold-out SSE"]) == approx(5183.8, abs=0.2)
+
+    visitor.go("Sensitivity")
+    assert number(visitor.figure("Log-likelihood")) == approx(-98.38)
+    visitor.main.get_by_role("slider").first.press("PageUp")
+    assert number(visitor.settle().figure("Log-likelihood")) < -99
+    assert visitor.traces()["Your values"] > visitor.traces()["Fitted"]
+    assert number(visitor.click("Reset to the fit").figure("Log-likelihood")) == approx(-98.38)
+    visitor.type("Exact a", 500).click("Hold").sees("with a = 500 held")
+    assert -100 < number(visitor.figure("Log-likelihood")) < -98.38
+    assert visitor.go("Fit").figure("Total faults") == "500"
+
+
+def test_a_jira_export_with_a_question_a_filter_and_a_fit(visitor):
+    days = [date(2024, month, day) for month in range(1, 7) for day in range(1, 15 - 2 * month)]
+    rows = [
+        f"DEMO-{n},Bug,{day:%d/%m/%Y} 10:00,{'1.10' if n % 3 else '1.9'}"
+        for n, day in enumerate(days)
+    ]
+    export = "\n".join(["Issue key,Issue Type,Created,Affects versions", *rows]).encode()
+    visitor.open("data").upload(("export.csv", export)).sees("have the day or the month first")
+    visitor.click("Day first").sees("42 rows, 42 defects")
+    visitor.pick("Version", "1.10").sees("14 filtered out: 28 analysed")
+    visitor.go("Fit").sees("version: 1.10")
+    assert visitor.traces()["Found"] == 28
+
+
+def test_a_failed_upload_keeps_the_data_and_roles_can_be_given(visitor):
+    visitor.open("data").upload(USER_FILES / "jira_cloud.csv").sees("21 analysed")
+    visitor.upload(USER_FILES / "near_protected.xlsx").sees("unprotected export").sees(
+        "21 analysed"
+    )
+    visitor.upload(("viikot.csv", b"viikko;tunnit;viat\n1;40;9\n2;38;6\n3;41;2\n")).sees(
+        "Which column holds the failures"
+    )
+    visitor.main.get_by_text("Say how to read the file").click()
+    visitor.settle().pick("Failures per period", "viat").pick("Period number", "viikko")
+    visitor.click("Read it this way").sees("17 defects in 3 periods")
+
+
+def test_pasting_into_the_grid(visitor):
+    visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor.open("data").tab("Type or paste")
+    visitor.page.evaluate(
+        "navigator.clipboard.writeText('1\\t9\\n2\\t7\\n3\\t4\\n4\\t3\\n5\\t2\\n6\\t2\\n7\\t1\\n8\\t1')"
+    )
+    visitor.main.locator(".dvn-scroller").first.click(position={"x": 120, "y": 50})
+    visitor.settle().page.keyboard.press("Control+V")
+    visitor.settle().click("Use this data").sees("29 defects in 8 periods")
+
+
+def test_from_export_to_ship_date_report_and_saved_analysis(visitor, tmp_path):
+    visitor.open("data").upload(JIRA).pick("Version", "3.0")
+    verdict = visitor.go("Overview").main.locator("h4").inner_text().strip()
+    visitor.sees("past forecasts held")
+    sooner = visitor.go("Release").figure("Target met")
+    later = visitor.type("At most", 0.5).figure("Target met")
+    assert date(2026, 11, 6) < parse_day(sooner) < parse_day(later) - timedelta(7)
+    (tmp_path / "report.html").write_bytes(visitor.download("Download the report"))
+    assert visitor.download("workbook").startswith(b"PK")
+    saved = visitor.download("Save analysis")
+
+    visitor.page.reload()
+    visitor.sees("a reload or a link does not carry")
+    assert (
+        visitor.go("Data").upload(("analysis.json", saved)).go("Release").figure("Target met")
+        == later
+    )
+
+    visitor.page.route("http*://**", lambda request: request.abort())
+    visitor.page.goto((tmp_path / "report.html").as_uri())
+    visitor.page.wait_for_function(
+        "document.querySelectorAll('.js-plotly-plot .cartesianlayer').length === 6"
+    )
+    text = visitor.page.inner_text("body")
+    assert verdict in text
+    assert later in text
+
+
+def parse_day(text):
+    day, month, year = text.split()
+    return date(int(year), "JanFebMarAprMayJunJulAugSepOctNovDec".index(month) // 3 + 1, int(day))
+
+
+def test_effort_curves_on_tandem(visitor):
+    visitor.open("data").upload(SAMPLES / "tandem-release-1.csv").go("Test effort").sees(
+        "The fall in defects is real"
+    )
+    assert visitor.figure("Best curve") == "Generalized logistic"
+    assert len(visitor.traces()) == 11
+    table = list(
+        csv.DictReader(io.StringIO(visitor.download("Download as CSV").decode("utf-8-sig")))
+    )
+    assert {row["Curve"]: float(row["MSE"]) for row in table}["Logistic"] == approx(
+        37786.67, rel=1e-5
+    )
+    visitor.tab("What if").sees("1,436 more units of effort")
+    visitor.main.locator(".dvn-scroller").first.dblclick(position={"x": 170, "y": 50})
+    visitor.page.locator(".gdg-input").fill("923")
+    visitor.page.keyboard.press("Enter")
+    visitor.sees("2,000 more units of effort")
+
+
+def test_seven_failures(visitor):
+    visitor.open("rare_failures").click("Seven failures in test").sees("7 failures in 528 hours")
+    assert visitor.figure("Shape") == "2.16"
+    assert visitor.pick("Estimator", "Maximum likelihood").figure("Mean hours") == "260"
+    visitor.click("Set another series").click("Six failures in operation").sees("1.198")
+
+
+def test_the_next_failure(visitor):
+    visitor.open("next_failure?sample=ntds").sees("expects the next failure")
+    visitor.tab("Unascertained model").type("Radius", 5)
+    # Of the last ten gaps, only 1 and 2, 9 and 12, and 12 and 16 are neighbours.
+    visitor.sees(f"{(1 + 2 + 9 + 2 * 12 + 16) / 6:.3g} days")
+    assert len(visitor.tab("Bias").traces()) == 6
+
+
+def test_a_link_reopens_the_sample_page_and_model(visitor):
+    visitor.open("data").tab("Samples").click("PL/I database").go("Fit").pick("Model", "Gamma")
+    total, link = visitor.figure("Total faults"), visitor.page.url
+    assert re.search(r"/fit\?sample=ohba-pl1-database&model=gamma$", link)
+    assert (
+        visitor.open(link.rpartition("/")[2]).sees("If Gamma is right").figure("Total faults")
+        == total
+    )
+
+
+def test_a_files_markup_stays_text(visitor):
+    nasty = "**b** <i>i</i> ![x](x.png) [l](y) www.example.com a@example.com :smile: $x$ :red[r]"
+    rows = "".join(f"{n},{12 - n},{n % 4}\n" for n in range(1, 11))
+    visitor.open("data").upload((f"{nasty}.csv", f'time,failures,"{nasty}"\n{rows}'.encode()))
+    for title in ("Data", "Test effort"):
+        assert nasty in visitor.go(title).main.inner_text().replace("\u2060", "")
+        assert not visitor.main.locator("img, i, .katex, a[href*=example]").count()

@@ -1,0 +1,204 @@
+"""Every page, with every sample and with awkward data, each model, and controls at their ends."""
+
+import base64
+import json
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import srgm_core as srgm
+from pages.shared.frame import TITLES
+from pages.shared.session import Holder
+from srgm_core.analysis import Analysis
+from srgm_core.loading import open_analysis
+from srgm_core.models.catalogue import model_ids
+from srgm_core.reading.reader import File
+from srgm_core.reading.result import Reading
+from srgm_core.samples import SAMPLES, open_sample
+from tests.support import ROOT, counts
+
+AWKWARD = {
+    "no failures": lambda: counts([0] * 6, effort=[5] * 6, corrected=[0] * 6),
+    "no failure times": lambda: srgm.FailureTimes([], 500),
+    "one": lambda: srgm.FailureTimes([12]),
+    "three": lambda: srgm.FailureTimes([3, 10, 40], 55),
+    "all at once": lambda: srgm.FailureTimes([5] * 8),
+    "rising": lambda: counts([1, 2, 4, 5, 9, 12, 15, 22], effort=[1, 3, 2, 0, 5, 4, 6, 9]),
+    "flat": lambda: counts([5] * 12, effort=[8] * 12),
+    "finished": lambda: counts([90, 9, 1, *[0] * 40], effort=[4, 5, float("nan"), *[3] * 40]),
+    "100,000": lambda: srgm.FailureTimes(
+        np.sort(np.random.default_rng(1).exponential(100, 110_000))[:100_000]
+    ),
+}
+ONE_DAY = b"ID,Created,Closed\n" + b"".join(b"%d,2026-03-02,\n" % n for n in range(9))
+NONSENSE = re.compile(r"\b(nan|NaN|NaT|inf|None(?! of| yet))\b")
+ABSURD = re.compile(r"\de\+\d\d|\d{10}|\d(,\d{3}){3}")
+
+
+@cache
+def analysis_of(name):
+    if name in SAMPLES:
+        return open_sample(name)
+    if name == "all on one day":
+        return open_analysis([File(name, ONE_DAY)], {})
+    return Analysis.of(Reading(AWKWARD[name](), (name,)))
+
+
+def put(app, state):
+    for key, value in state.items():
+        app.session_state[key] = value
+
+
+def visit(page, analysis):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    put(app, {"holder": Holder(analysis), "epoch": 1})
+    if page != "overview":
+        app.switch_page(f"pages/{page}.py")
+    return checked(app, page)
+
+
+def values_of(array):
+    if isinstance(array, dict):
+        return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])
+    return [value for value in array if value is not None]
+
+
+def checked(app, page, is_asked_for=False):
+    app.run()
+    assert not app.exception, "\n".join([app.exception[0].message, *app.exception[0].stack_trace])
+    assert app.title[0].value == TITLES[page]
+    texts = [
+        element.value
+        for kind in ("markdown", "caption", "info", "warning")
+        for element in getattr(app, kind)
+    ]
+    texts += [
+        f"{m.label} {m.value} {m.proto.delta_description}" for m in app.metric if m.value != "None"
+    ]
+    for text in texts:
+        assert not NONSENSE.search(text.replace("\\", "")), text
+        assert is_asked_for or not ABSURD.search(text.replace("\\", "")), text
+    for chart in app.get("plotly_chart"):
+        traces = json.loads(chart.proto.spec)["data"]
+        heights = [
+            values_of(trace["x" if trace.get("orientation") == "h" else "y"]) for trace in traces
+        ]
+        assert any(np.isfinite(drawn).any() for drawn in heights), chart.proto.id
+    return app
+
+
+def each_tab(app, page):
+    yield app
+    keys = [
+        key
+        for key in app.session_state.to_dict()
+        if key.endswith(("-view", "-detail", "-source", "-family"))
+    ]
+    for label in [tab.label for tab in app.tabs][1:]:
+        app.session_state[keys[0]] = label
+        yield checked(app, page)
+        assert next(tab for tab in app.tabs if tab.label == label).children
+
+
+@pytest.mark.parametrize("name", [*SAMPLES, *AWKWARD, "all on one day"])
+def test_every_page_and_tab(name):
+    for page in TITLES:
+        if page != "model_guide" or name == "one":
+            for app in each_tab(visit(page, analysis_of(name)), page):
+                assert analysis_of(name).name in app.main.caption[0].value.replace("\\", "")
+
+
+@pytest.mark.parametrize("model", model_ids())
+def test_every_model(model):
+    for name, method in (("ohba-pl1-database", "mle"), ("rising", "lse")):
+        analysis = analysis_of(name).choosing(model=model, release_model=model, method=method)
+        for page in ("fit", "sensitivity", "release"):
+            app = visit(page, analysis)
+            assert list(each_tab(app, page)) if method == "mle" else app.title
+
+
+def extremes(widget):
+    if widget.type == "number_input":
+        low, high = (
+            (widget.min if widget.proto.has_min else -1),
+            (widget.max if widget.proto.has_max else 1e9),
+        )
+        whole = widget.proto.data_type == widget.proto.INT
+        return (
+            [int(max(low, -1)), int(min(high, 1e9))]
+            if whole
+            else [max(low, -1.0), 0.0 if low <= 0 else low, min(high, 1e9)]
+        )
+    if widget.type == "slider":
+        ends = [widget.min, widget.max]
+        return [(int(end), int(end)) for end in ends] if isinstance(widget.value, tuple) else ends
+    if widget.type == "date_input":
+        return [widget.min, widget.max]
+    return {"multiselect": [[]], "toggle": [True]}[widget.type]
+
+
+@pytest.mark.parametrize(
+    ("page", "name", "choices"),
+    [
+        ("overview", "simulated-jira-export", {}),
+        ("data", "simulated-jira-export", {}),
+        ("data", "ntds", {}),
+        ("release", "simulated-jira-export", {}),
+        ("release", "tandem-release-1", {"release_model": "huang"}),
+        ("fit", "ntds", {"model": "inflection-s"}),
+        ("compare", "misra-space-shuttle", {}),
+        ("sensitivity", "tandem-release-1", {"model": "weibull-introduction"}),
+        ("sensitivity", "tandem-release-1", {"model": "kapur-1@logistic"}),
+        ("effort", "ohba-pl1-database", {}),
+        ("next_failure", "ntds", {}),
+        ("rare_failures", "high-reliability-test", {}),
+    ],
+)
+def test_every_control_at_its_extremes(page, name, choices):
+    analysis, tried = analysis_of(name).choosing(**choices), set()
+    for app in each_tab(visit(page, analysis), page):
+        tab = {
+            key: value
+            for key, value in app.session_state.to_dict().items()
+            if key.endswith(("-view", "-detail", "-source"))
+        }
+        kinds = ("number_input", "slider", "date_input", "multiselect", "toggle")
+        for widget in [
+            w
+            for kind in kinds
+            for w in getattr(app, kind)
+            if w.key and w.key not in tried and not w.disabled
+        ]:
+            tried.add(widget.key)
+            for value in extremes(widget):
+                getattr(app, widget.type)(widget.key).set_value(value)
+                put(app, tab)
+                checked(app, page, is_asked_for=True)
+                put(app, {"holder": Holder(analysis), **tab})
+                app.run()
+    assert tried
+
+
+def test_new_data_leaves_nothing_stale():
+    app = visit(
+        "effort",
+        analysis_of("misra-space-shuttle").choosing(
+            horizon=30.0, first=30, pins={"goel-okumoto": {"a": 999.0}}, model="goel-okumoto"
+        ),
+    )
+    app.button[0].click().run()
+    app.switch_page("pages/fit.py")
+    assert {metric.label: metric.value for metric in checked(app, "fit").metric}[
+        "Total faults"
+    ] == "112"
+
+
+def test_a_slider_move_fits_nothing(monkeypatch):
+    app = visit("sensitivity", analysis_of("tandem-release-1").choosing(model="goel-okumoto"))
+    monkeypatch.setattr("srgm_core.estimation.search.maximize", lambda *_: pytest.fail("refitted"))
+    app.slider[0].set_value(200.0)
+    remaining = checked(app, "sensitivity").metric[0].value.replace("\\", "")
+    assert float(remaining) == pytest.approx(200 * np.exp(-20 * app.slider[1].value), abs=0.01)
