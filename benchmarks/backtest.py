@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import stats
@@ -82,7 +82,7 @@ def recent_rate(case: Case, drift: float) -> Floats:
 
 
 def scores(cases: list[Case], forecaster: Callable[[Case], Floats]) -> Floats:
-    """A column for each case: held at 95% and 80%, interval score, error, and whether it ran low."""
+    """Per case: held at 95% and 80%, interval score, error, and whether it ran low."""
     lowest, low, median, high, highest = floats([forecaster(case) for case in cases]).T
     actual, scale = floats([(case.actual, case.scale) for case in cases]).T
     miss = np.maximum(lowest - actual, 0) + np.maximum(actual - highest, 0)
@@ -130,9 +130,11 @@ def backtest(series: dict[str, Counts]) -> None:
     cases = real_cases(series, 0.2)
     usual = scores(cases, usual_practice)
     ours, chosen = leaving_each_series_out(
-        cases, [scores(cases, lambda c: calibrated(c, p)) for p in PRIORS]
+        cases, [scores(cases, partial(calibrated, prior=p)) for p in PRIORS]
     )
-    drifts = [scores(cases, lambda c: recent_rate(c, d)) for d in (0, 0.1, 0.2, 0.35, 0.5, 0.75, 1)]  # noqa: B023
+    drifts = [
+        scores(cases, partial(recent_rate, drift=d)) for d in (0, 0.1, 0.2, 0.35, 0.5, 0.75, 1)
+    ]
     rows = [
         row("Calibrated, constants chosen without the series", ours, usual),
         row("Calibrated, as shipped", scores(cases, calibrated), usual),
@@ -230,7 +232,8 @@ def main() -> None:
         seconds(lambda: compare(data, RECOMMENDED)),
     )
     print(
-        f"\nOne forecast takes {ours * 1e3:.0f} ms, {ours / fits:.1f} times as long as fitting five models."
+        f"\nOne forecast takes {ours * 1e3:.0f} ms, {ours / fits:.1f} times as long as "
+        "fitting five models."
     )
 
 

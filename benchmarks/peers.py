@@ -5,7 +5,7 @@ Every fit starts from the raw series, with nothing kept from an earlier one.
 
 import tracemalloc
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -61,17 +61,18 @@ def fit_together(data: Series, models: Iterable[str]) -> list[Fit]:
     return list(map(Fitter(data).fit, models))
 
 
+def keep_result(call: Callable[[], float], results: list[float]) -> None:
+    results.append(call())
+
+
 def side_by_side(title: str, data: Series, theirs: dict[str, Any]) -> float:
     """`theirs` maps a model to a call that fits it and gives the log-likelihood."""
     rows, totals = [], np.zeros(2)
     for model, peer in theirs.items():
+        # The slowest peers are run once, so their likelihood is kept from the timed run.
         reached: list[float] = []
-        pair = floats(
-            [
-                seconds(lambda: reached.append(peer()), 1),
-                seconds(partial(srgm.fit, data, model), 0.5),
-            ]
-        )
+        theirs_took = seconds(partial(keep_result, peer, reached), 1)
+        pair = floats([theirs_took, seconds(partial(srgm.fit, data, model), 0.5)])
         gain = (srgm.fit(data, model).log_likelihood or -np.inf) - reached[0]
         rows.append([model, *1e3 * pair, pair[0] / pair[1], f"{gain:+.3f}"])
         totals += pair
@@ -138,7 +139,8 @@ def main() -> None:
     eleven = against_pysrat("tohma-111-days", tohma)
     catalogue = seconds(partial(fit_together, tohma, GROWTH_MODELS))
     print(
-        f"\nOur {len(GROWTH_MODELS)} models take {catalogue / eleven:.2f} of the time of pysrat's eleven."
+        f"\nOur {len(GROWTH_MODELS)} models take {catalogue / eleven:.2f} of the time of "
+        "pysrat's eleven."
     )
     against_pysrat("lyu-sys1", sys1.observed_to(91_208))
     against_pysrat("3,650 simulated daily counts", simulated_days(3650))

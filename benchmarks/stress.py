@@ -23,7 +23,7 @@ SPAN = 50.0
 
 
 def random_curve(model: Model, random: np.random.Generator, failures: float = 100.0) -> Curve:
-    """A curve from the model's typical range that reaches `failures` and has no fall to speak of."""
+    """A curve from the model's typical range that reaches `failures` and hardly falls."""
     space, grid = Space(model, model.conventions, SPAN, failures), np.linspace(0, SPAN, 500)
     while True:
         point = space.typical(random.uniform(0.1, 0.9, (1, space.size)))

@@ -1,6 +1,7 @@
 """How was effort spent, and what does it buy?"""
 
 from collections.abc import Callable
+from functools import partial
 
 from pages.panels import activities, effort
 from pages.shared import frame, show
@@ -16,9 +17,9 @@ sections: dict[str, Callable[[], object]] = {}
 if isinstance(series, Counts) and has_effort(series):
     with show.problems():
         show.answer(effort_verdict(series))
-        sections["Effort curves"] = lambda: effort.curves(analysis, series)
-        sections["Growth on effort"] = lambda: effort.growth(analysis)
-        sections["What if"] = lambda: effort.what_if(analysis, series)
+        sections["Effort curves"] = partial(effort.curves, analysis, series)
+        sections["Growth on effort"] = partial(effort.growth, analysis)
+        sections["What if"] = partial(effort.what_if, analysis, series)
 else:
     show.does_not_apply(
         "This data has no testing effort. Add a column of hours, test cases or CPU time to your "
@@ -26,8 +27,8 @@ else:
         "tandem-release-1",
     )
 if isinstance(series, Counts) and (sections or series.corrected is not None):
-    sections["Imperfect debugging"] = lambda: effort.debugging(analysis)
+    sections["Imperfect debugging"] = partial(effort.debugging, analysis)
 if usable_activities(series):
-    sections["Test activities"] = lambda: activities.panel(analysis)
+    sections["Test activities"] = partial(activities.panel, analysis)
 if sections:
     show.tabs("view", sections)

@@ -19,7 +19,8 @@ from srgm_core.models.model import Model
 
 frame.open_page("model_guide")
 show.answer(
-    "No model is best on all data. Each tells a story about how faults are found; pick those whose story fits your project."
+    "No model is best on all data. Each tells a story about how faults are found; pick those "
+    "whose story fits your project."
 )
 
 

@@ -17,7 +17,10 @@ RESOLUTIONS = {
     "Cannot Reproduce": 0.03,
 }
 SEVERITIES = {"Critical": 0.08, "Major": 0.34, "Minor": 0.43, "Trivial": 0.15}
-HEADER = "Summary,Issue key,Issue Type,Status,Severity,Resolution,Created,Resolved,Affects versions,Components"
+HEADER = (
+    "Summary,Issue key,Issue Type,Status,Severity,Resolution,Created,Resolved,Affects "
+    "versions,Components"
+)
 
 
 def main() -> None:

@@ -76,7 +76,7 @@ class Analysis:
 
     def selecting(self, **changes: Any) -> "Analysis":
         """A new selection. What was tied to the old periods is let go when they change."""
-        loose = {"points": None, "effort": None}
+        loose: dict[str, Any] = {"points": None, "effort": None}
         trial = select(self.reading.source, replace(self.selection, **{**changes, **loose})).whole
         old = self.selected.whole
         is_aligned = (len(trial), trial.axis.origin, trial.axis.offset) == (

@@ -1,5 +1,6 @@
 """Array types and helpers that every layer uses."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +11,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Value: TypeAlias = Any
 
 
-def floats(values: ArrayLike) -> Floats:
+def floats(values: ArrayLike | Sequence[float | None]) -> Floats:
+    """None becomes NaN."""
     return np.asarray(values, dtype=np.float64)
 
 

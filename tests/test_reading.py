@@ -135,7 +135,8 @@ def test_filters_agree_with_pandas():
     frame = pd.DataFrame(JIRA[1:], columns=JIRA[0])
     frame["day"] = pd.to_datetime(frame.Created, format="%d/%b/%y %I:%M %p").dt.normalize()
     kept = frame.query(
-        "`Issue Type` == 'Bug' and `Affects versions` == '3.0' and Severity in ['Major', 'Critical']"
+        "`Issue Type` == 'Bug' and `Affects versions` == '3.0' and Severity in ['Major', "
+        "'Critical']"
     )
     kept = kept[
         ~kept.Resolution.isin(["Duplicate", "Not A Bug"])
@@ -150,7 +151,8 @@ def test_filters_agree_with_pandas():
     assert series.counts.tolist() == kept.resample("W", on="day").size().tolist()
 
 
-LOG = "ID,Created,Closed\n1,2024-01-10,2024-01-11\n2,2024-01-13,2024-02-20\n3,2024-01-15,\n4,2024-03-07,\n"
+LOG = "ID,Created,Closed\n1,2024-01-10,2024-01-11\n2,2024-01-13,2024-02-20\n"
+LOG += "3,2024-01-15,\n4,2024-03-07,\n"
 
 
 def test_grouping_keeps_empty_periods_and_shortens_the_last():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, timedelta
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -89,6 +90,10 @@ def _filters(analysis: Analysis, log: DefectLog) -> None:
             _values(field.capitalize(), log, field, selection.filters.get(field, ()), change, "All")
 
 
+def _set_day(side: str, day: date | None) -> None:
+    session.select(**{side: day})
+
+
 def _calendar(analysis: Analysis, log: DefectLog, account: Account) -> None:
     periods = [key for key in PERIOD_NAMES if key != "none" or log.has_times_of_day]
     margin = timedelta(days=3650)
@@ -100,9 +105,7 @@ def _calendar(analysis: Analysis, log: DefectLog, account: Account) -> None:
             "Group by", periods, format_func=PERIOD_NAMES.__getitem__, width=160, **binding
         )
         for side, label in (("start", "Testing started"), ("end", "Data runs to")):
-            binding = session.bound(
-                side, getattr(account, side), lambda day, side=side: session.select(**{side: day})
-            )  # type: ignore[misc]
+            binding = session.bound(side, getattr(account, side), partial(_set_day, side))
             st.date_input(
                 label,
                 min_value=earliest,

@@ -2,11 +2,11 @@
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from pages.panels import data_roles
 from pages.shared import session, show, uploads
 from pages.shared.uploads import Upload
 from srgm_core import phrasing
@@ -14,9 +14,8 @@ from srgm_core.errors import ChoiceNeededError, DataError
 from srgm_core.loading import answered, open_analysis, reusable_options
 from srgm_core.output import saved
 from srgm_core.output.templates import EXPORT_STEPS, TEMPLATES, editable
-from srgm_core.reading.options import LAYOUT_NAMES, ReadOptions
-from srgm_core.reading.reader import File, outline
-from srgm_core.reading.roles import LOG_ROLES, TABLE_ROLES
+from srgm_core.reading.options import LAYOUT_NAMES
+from srgm_core.reading.reader import File
 from srgm_core.samples import SAMPLES
 
 _NEW, _LATER, _BATCH = (
@@ -24,7 +23,6 @@ _NEW, _LATER, _BATCH = (
     "A later export: keep the roles, filters and targets",
     "Another batch of this log",
 )
-_DETECT, _NONE = "(detect)", "(none)"
 
 
 def upload() -> None:
@@ -45,7 +43,10 @@ def upload() -> None:
             )
 
     st.file_uploader(
-        "A tracker export, a spreadsheet or a saved analysis, just as it is. Drop batches together.",
+        (
+            "A tracker export, a spreadsheet or a saved analysis, just as it is. Drop batches "
+            "together."
+        ),
         accept_multiple_files=True,
         key=widget,
         on_change=arrived,
@@ -73,9 +74,12 @@ def samples() -> None:
     columns = st.columns(4)
     for place, (key, sample) in enumerate(SAMPLES.items()):
         with columns[place % 4], st.container(gap="xxsmall"):
-            kind = "primary" if key == session.sample() else "secondary"
             st.button(
-                sample.title, on_click=session.use_sample, args=(key,), type=kind, width="stretch"
+                sample.title,
+                on_click=session.use_sample,
+                args=(key,),
+                type="primary" if key == session.sample() else "secondary",
+                width="stretch",
             )
             st.caption(sample.about)
 
@@ -91,7 +95,8 @@ def grid() -> None:
         start = editable(layout, session.current().selected.whole if prefill else None)
         typed = st.data_editor(start, num_rows="dynamic", hide_index=True, height=250)
         show.note(
-            "Paste from a spreadsheet with Ctrl+V. “time” is the end of each period; the last two columns are optional."
+            "Paste from a spreadsheet with Ctrl+V. “time” is the end of each period; the "
+            "last two columns are optional."
         )
         if st.form_submit_button("Use this data", type="primary"):
             _use_typed(typed, layout)
@@ -147,7 +152,8 @@ def problem() -> None:
     with st.container(border=True):
         if isinstance(error, ChoiceNeededError):
             st.markdown(
-                f":material/help: **One question about {show.plain(names)}.** {show.plain(error.question)}"
+                f":material/help: **One question about {show.plain(names)}.** "
+                f"{show.plain(error.question)}"
             )
             for place, answer in enumerate(error.answers):
                 options = answered(waiting.options, error.option, answer.value)
@@ -168,7 +174,7 @@ def problem() -> None:
                 ),
                 icon=":material/error:",
             )
-        _role_form(waiting)
+        data_roles.form(waiting)
         st.button(
             "Keep the earlier data",
             on_click=uploads.dismiss,
@@ -179,90 +185,4 @@ def problem() -> None:
 
 def overrides() -> None:
     if not uploads.pending() and (before := uploads.loaded()):
-        _role_form(before)
-
-
-def _role_form(upload: Upload) -> None:
-    if saved.is_saved(upload.files[0].content):
-        return
-    section = st.expander(
-        "Say how to read the file: column roles, sheet, dates, encoding",
-        key=session.key("roles"),
-        on_change="rerun",
-    )
-    if not section.open:
-        return
-    options, detected = upload.options, {} if upload.error else session.current().reading.roles
-    try:
-        sheets, table = outline(
-            upload.files[0], ReadOptions(options.get("sheet"), options.get("encoding"))
-        )
-    except DataError:
-        sheets, table = [], None
-    settings = {
-        "layout": ("The file holds", LAYOUT_NAMES),
-        "sheet": ("Sheet", sheets),
-        "date_order": ("Date order", ["day-first", "month-first", "year-first"]),
-        "decimal": ("Decimal mark", ["point", "comma"]),
-        "effort_is": ("Effort is", ["per-period", "cumulative"]),
-        "encoding": (
-            "Encoding",
-            ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp950", "cp949"],
-        ),
-    }
-    with section, st.form(session.key(f"role-form-{id(upload)}"), border=False):
-        if table:
-            st.dataframe(
-                table.cells.iloc[:4].map(lambda cell: cell[:60]).set_axis(table.labels, axis=1),
-                alt="The first rows of the file",
-            )
-        with st.container(horizontal=True):
-            changed = {
-                name: _pick(label, values, options.get(name))
-                for name, (label, values) in settings.items()
-                if values
-            }
-        columns = {}
-        for heading, roles in (
-            (("In a defect log", LOG_ROLES), ("In a table of failures", TABLE_ROLES))
-            if table
-            else ()
-        ):
-            st.caption(heading)
-            with st.container(horizontal=True):
-                for role, label in roles.items():
-                    chosen = options.get("columns", {}).get(role)
-                    columns[role] = _pick(
-                        label,
-                        [_NONE, *table.labels],
-                        _NONE if chosen == "" else chosen,
-                        detected.get(role),
-                    )  # type: ignore[union-attr]
-        if st.form_submit_button("Read it this way", type="primary"):
-            chosen_columns = {
-                role: "" if name == _NONE else name for role, name in columns.items() if name
-            }
-            uploads.read(
-                replace(
-                    upload,
-                    options={"group": options.get("group"), **changed, "columns": chosen_columns},
-                )
-            )
-            st.rerun()
-
-
-def _pick(label: str, values: Any, chosen: str | None, detected: str | None = None) -> str | None:
-    """None leaves it to be detected."""
-    names = {
-        _DETECT: f"{detected} (detected)" if detected else _DETECT,
-        **(values if isinstance(values, dict) else {}),
-    }
-    choices = [_DETECT, *values]
-    picked: str = st.selectbox(
-        label,
-        choices,
-        choices.index(chosen) if chosen in choices else 0,
-        lambda key: names.get(key, key),
-        width=175,
-    )
-    return None if picked == _DETECT else picked
+        data_roles.form(before)

@@ -1,5 +1,7 @@
 """Showing what was read, and its trend."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.shared import session, show, uploads
@@ -21,7 +23,10 @@ def summary(analysis: Analysis) -> None:
         if isinstance(whole, Counts)
         else " with their times"
     )
-    read = f"{phrasing.plural(whole.failures, whole.noun)}{grain}, over {whole.axis.duration(whole.end_time)}"
+    read = (
+        f"{phrasing.plural(whole.failures, whole.noun)}{grain}, over "
+        f"{whole.axis.duration(whole.end_time)}"
+    )
     still = f"Still loaded: {analysis.name}. " if uploads.pending() else ""
     show.answer(f"{still}{analysis.selected.account or read}.")
     for warning in reading.skip_warnings:
@@ -69,7 +74,10 @@ def _range(analysis: Analysis) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.slider(
-            f"Analyse only these {'periods' if isinstance(whole, Counts) else 'failures'}, on every page",
+            (
+                f"Analyse only these {'periods' if isinstance(whole, Counts) else 'failures'}, on "
+                "every page"
+            ),
             *everything,
             **session.bound("points", analysis.selection.points or everything, restrict),
         )
@@ -85,9 +93,9 @@ def _range(analysis: Analysis) -> None:
 
 
 def rows(analysis: Analysis) -> None:
-    sections = {"The series as analysed": lambda: tables.series(analysis.series)}
+    sections = {"The series as analysed": partial(tables.series, analysis.series)}
     if analysis.reading.skipped:
-        sections["Skipped rows"] = lambda: tables.skipped(analysis)
+        sections["Skipped rows"] = partial(tables.skipped, analysis)
     for name, content in sections.items():
         section = st.expander(name, key=session.key(name), on_change="rerun")
         if section.open:

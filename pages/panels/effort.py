@@ -1,5 +1,7 @@
 """The Test effort page's curves, models and plans."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -65,16 +67,17 @@ def curves(analysis: Analysis, series: Counts) -> None:
 def growth(analysis: Analysis) -> None:
     show.no_growth(analysis)
     show.note(
-        "Any growth model can run on effort in place of time. The pair built here also opens on Fit and Sensitivity."
+        "Any growth model can run on effort in place of time. The pair built here also opens "
+        "on Fit and Sensitivity."
     )
     chosen = catalogue.resolve(analysis.model)
-    parts = {
+    parts: dict[str, Any] = {
         "model_id": chosen.model.id,
         "effort": chosen.effort or OBSERVED,
         "counts_setup": chosen.counts_setup,
     }
 
-    def part(name: str) -> dict[str, object]:
+    def part(name: str) -> dict[str, Any]:
         return session.bound(
             name,
             parts[name],
@@ -148,10 +151,12 @@ def what_if(analysis: Analysis, series: Counts) -> None:
         plan = plan_effort(analysis.fit(catalogue.on_effort(growth_model.id, OBSERVED)), efforts)
         span = phrasing.between(phrasing.faults(plan.lower[-1]), phrasing.faults(plan.upper[-1]))
         show.answer(
-            f"{phrasing.number(sum(efforts))} more units of effort should find about {phrasing.faults(plan.expected[-1])} more defects (95% range: {span})."
+            f"{phrasing.number(sum(efforts))} more units of effort should find about "
+            f"{phrasing.faults(plan.expected[-1])} more defects (95% range: {span})."
         )
         show.note(
-            f"By the {growth_model.name} model on the recorded effort. The range takes that model to be right."
+            f"By the {growth_model.name} model on the recorded effort. The range takes that "
+            "model to be right."
         )
         show.chart(figures.planned(series, plan), "Failures that the plan should find")
 
@@ -167,7 +172,8 @@ def debugging(analysis: Analysis) -> None:
         left.metric(
             "p: share of finds corrected",
             f"{share.estimate:.0%}",
-            delta_description=f"95%: {share.lower:.0%} to {share.upper:.0%}; fixes still under way lower it",
+            delta_description=f"95%: {share.lower:.0%} to {share.upper:.0%}",
+            help="Fixes that are still under way lower it.",
         )
     else:
         left.slider(
@@ -179,7 +185,8 @@ def debugging(analysis: Analysis) -> None:
     fit = analysis.fit(EFFORT_MODELS[0] if has_effort(analysis.series) else "goel-okumoto")
     model = Debugging(fit, share.estimate if share else choices.correction, choices.introduction)
     st.markdown(
-        f"On these assumptions, testing began with about **{phrasing.faults(model.initial_faults)}** faults. "
+        "On these assumptions, testing began with about "
+        f"**{phrasing.faults(model.initial_faults)}** faults. "
         f"The detection rate r is {phrasing.number(model.detection)}, by {fit.name}."
     )
     show.chart(figures.debugging(model), "Detected, corrected and total faults")

@@ -1,5 +1,7 @@
 """The detail below the Fit page's chart."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.shared import session, show, widgets
@@ -28,8 +30,8 @@ def parameters(fit: Fit) -> None:
             binding = session.bound(
                 f"pin-{fit.model}-{name}",
                 fit.pinned.get(name),
-                lambda value, name=name: pin(name, value),
-            )  # type: ignore[misc]
+                partial(pin, name),
+            )
             st.number_input(
                 f"Pin {name}",
                 value=None,

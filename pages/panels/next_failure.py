@@ -55,7 +55,8 @@ def _bias(records: list[Record]) -> None:
     left, right = st.columns(2)
     with left:
         show.note(
-            "u-plot: a line above the diagonal expected longer gaps than came, so it was too hopeful."
+            "u-plot: a line above the diagonal expected longer gaps than came, so it was too "
+            "hopeful."
         )
         show.chart(gaps.uniformity_plot(records, "u"), "u-plot")
     with right:

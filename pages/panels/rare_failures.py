@@ -1,5 +1,7 @@
 """The Rare failures page's extreme-value model."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.shared import session, show
@@ -56,7 +58,7 @@ def extreme_value(analysis: Analysis) -> None:
         with show.problems():
             fits[name] = fit = side.remember(
                 ["rare", choices.estimator, choices.basis],
-                lambda side=side: fit_rare(side.series, choices.estimator, choices.basis),  # type: ignore[misc]
+                partial(fit_rare, side.series, choices.estimator, choices.basis),
             )
             if len(sides) > 1:
                 st.markdown(f"**{show.plain(name)}**")
@@ -64,7 +66,8 @@ def extreme_value(analysis: Analysis) -> None:
             show.note(" ".join(fit.notes))
     if choices.basis == "times":
         show.note(
-            "These figures describe when failures came, counted from the start, not the wait between them."
+            "These figures describe when failures came, counted from the start, not the wait "
+            "between them."
         )
     if fits:
         show.tabs(
@@ -85,8 +88,11 @@ def _curves(fits: dict[str, RareFit], unit: str) -> None:
     def move(changes: dict[str, float]) -> None:
         session.choose(moved={**moved, _MOVED: changes})
 
+    def slide(name: str, value: float) -> None:
+        move({**values, name: value})
+
     *charts, controls = st.columns([3, 3, 2], gap="medium")
-    for column, which in zip(charts, ("reliability", "hazard"), strict=True):
+    for column, which in zip(charts, gaps.RARE_CURVES, strict=True):
         with column:
             show.chart(
                 gaps.rare_curves(fits, unit, which, law), f"The {which} curve with its 95% band"
@@ -99,13 +105,12 @@ def _curves(fits: dict[str, RareFit], unit: str) -> None:
                 max(fitted * 3, values[name]),
                 step=fitted / 100,
                 format="%.4g",
-                **session.bound(
-                    name, values[name], lambda new, name=name: move({**values, name: new})
-                ),  # type: ignore[misc]
+                **session.bound(name, values[name], partial(slide, name)),
             )
         if law:
             show.note(
-                f"At your values the median is {phrasing.number(float(law.median))}, and the mean {phrasing.number(float(law.mean))}."
+                f"At your values the median is {phrasing.number(float(law.median))}, and the "
+                f"mean {phrasing.number(float(law.mean))}."
             )
             st.button("Reset to the fit", on_click=move, args=({},))
         show.note("The hazard is the failure rate at each age, given no failure before it.")
@@ -116,7 +121,8 @@ def _probability(fits: dict[str, RareFit], unit: str) -> None:
     for name, fit in fits.items():
         show.note(
             f"{name}: if the model suits, the points lie on a line. Their correlation is "
-            f"{fit.correlation:.3f}. The paper asks for {fit.pearson_critical:.3f} (Pearson's value), "
+            f"{fit.correlation:.3f}. The paper asks for {fit.pearson_critical:.3f} (Pearson's "
+            "value), "
             f"which sorted data nearly always passes. True samples of this size exceed "
             f"{fit.simulated_critical:.3f} 95% of the time, and that decides here."
         )

@@ -93,7 +93,8 @@ def tornado(analysis: Analysis, fit: Fit) -> None:
     )
     swings = analysis.remember([fit, outcome], lambda: sensitivity.tornado(fit, outcome))
     st.markdown(
-        f"**{swings[0].name}** matters most. Each bar starts from the fitted value, {phrasing.number(known[outcome])}."
+        f"**{swings[0].name}** matters most. Each bar starts from the fitted value, "
+        f"{phrasing.number(known[outcome])}."
     )
     show.chart(figures.tornado(swings, known[outcome], OUTCOMES[outcome]), "Tornado chart")
 

@@ -54,7 +54,9 @@ def update_link() -> None:
         "sample": (sample() or _OWN_DATA, FIRST_SAMPLE),
         "model": (current().choices.model, Choices().model),
     }
-    wanted = {name: value for name, (value, default) in values.items() if value != default}
+    wanted = {
+        name: value for name, (value, default) in values.items() if value and value != default
+    }
     if st.query_params.to_dict() != wanted:
         st.query_params.from_dict(wanted)
 

@@ -14,7 +14,7 @@ from srgm_core.analysis import Analysis
 from srgm_core.errors import DataError
 from srgm_core.evaluation.criteria import CRITERIA
 from srgm_core.evaluation.one_step import MEASURES
-from srgm_core.output import sentences, spreadsheets
+from srgm_core.output import sentences, spreadsheets, tables
 from srgm_core.output.headlines import Headline
 from srgm_core.samples import SAMPLES
 
@@ -91,12 +91,8 @@ def table(content: pd.DataFrame, name: str, measures: bool = False) -> None:
         for column in shown
         if column in meanings
     }
-    numeric = list(shown.select_dtypes("number").columns)
-    rounded = (
-        shown.style.format(lambda value: phrasing.number(value, 4), subset=numeric)
-        if len(shown) <= _STYLED_ROWS
-        else shown
-    )
+    # Styling rounds what is shown and still sorts by value, but it is slow on long tables.
+    rounded = shown.style.format(tables.spell_cell) if len(shown) <= _STYLED_ROWS else shown
     st.dataframe(
         rounded, hide_index=True, column_config=config, placeholder=phrasing.MISSING, alt=name
     )

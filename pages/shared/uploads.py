@@ -20,6 +20,10 @@ class Upload:
     choices: Choices | None = None
     error: DataError | None = None
 
+    @property
+    def identity(self) -> int:
+        return hash(repr([self.files, self.options]))
+
 
 def loaded() -> Upload | None:
     """The files behind the current analysis, kept so that their roles can be changed."""

@@ -139,7 +139,10 @@ def pins_in_force(analysis: Analysis, models: list[str]) -> None:
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                f":material/push_pin: {show.plain(f'{resolve(model_id).name} is fitted with {held} held.')}",
+                (
+                    ":material/push_pin: "
+                    f"{show.plain(f'{resolve(model_id).name} is fitted with {held} held.')}"
+                ),
                 width="content",
             )
             st.button(

@@ -13,7 +13,10 @@ from srgm_core.output import saved
 from srgm_core.planning.release import TargetKind
 from srgm_core.reading.options import LAYOUT_NAMES, DateOrder
 
-_PASSED_ON = "sheet encoding decimal date_order layout group effort_is types dropped period start end effort unit end_time points"
+_PASSED_ON = (
+    "sheet encoding decimal date_order layout group effort_is types dropped period start end "
+    "effort unit end_time points"
+)
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -38,7 +38,7 @@ class Result:
 
 def as_text(blocks: list[Block]) -> str:
     texts = [
-        b if isinstance(b, str) else tables.spelled(b).to_string(index=False)
+        b if isinstance(b, str) else b.map(tables.spell_cell).to_string(index=False)
         for b in blocks
         if len(b)
     ]
@@ -91,7 +91,10 @@ def _fit_fields(comparison: Comparison, order: list[str]) -> list[dict[str, Any]
     fields = {}
     for entry in comparison.entries:
         fit = entry.fit
-        names = "model parameters undetermined standard_errors status message log_likelihood aic aicc bic mse total_faults remaining_faults mtbf"
+        names = (
+            "model parameters undetermined standard_errors status message log_likelihood aic "
+            "aicc bic mse total_faults remaining_faults mtbf"
+        )
         fields[fit.model] = {name: getattr(fit, name) for name in names.split()} | {
             "criteria": entry.criteria
         }
@@ -163,7 +166,8 @@ def _effort(analysis: Analysis, arguments: Namespace) -> Result:
         found = Interval(*(float(column[-1]) for column in (plan.expected, plan.lower, plan.upper)))
         result.fields["plan"] = asdict(found)
         result.blocks.append(
-            f"The plan should find {phrasing.faults(found.estimate)} more ({range_of(found, phrasing.faults)})."
+            f"The plan should find {phrasing.faults(found.estimate)} more "
+            f"({range_of(found, phrasing.faults)})."
         )
     if arguments.hazard:
         ranked = rank_covariates(series, usable_activities(series), [arguments.hazard])

@@ -52,7 +52,7 @@ class DefectLog:
     rows: NDArray[np.int64]
     created: NDArray[np.datetime64]
     closed: NDArray[np.datetime64] | None
-    fields: dict[str, pd.Categorical]
+    fields: dict[str, "pd.Categorical[str]"]
     # What the reader took these values of type and resolution to mean.
     defect_types: tuple[str, ...] = ()
     duplicates: tuple[str, ...] = ()
@@ -79,7 +79,7 @@ class DefectLog:
             return np.zeros(len(self), dtype=bool)
         column, folded = self.fields[name], {value.casefold() for value in wanted}
         matches = [not folded.isdisjoint(split_values(c.casefold())) for c in column.categories]
-        return np.array(matches, dtype=bool)[column.codes]
+        return np.array(matches, dtype=bool).take(column.codes)
 
 
 def split_values(cell: str) -> list[str]:

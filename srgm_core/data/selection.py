@@ -141,7 +141,7 @@ def _from_log(log: DefectLog, selection: Selection) -> Selected:
                 f"There are {len(series)} periods and {len(selection.effort)} values of effort. "
                 "Give one for each period."
             )
-        series = replace(series, effort=floats(selection.effort))  # type: ignore[arg-type]
+        series = replace(series, effort=floats(selection.effort))
     if selection.end is None:
         notes.append(
             f"Testing is taken to end on {spell_day(end)}, the day of the last defect. If it "

@@ -44,7 +44,7 @@ def recorded_effort(data: Series) -> ObservedEffort:
 
 def name_rows(data: Counts, rows: np.ndarray) -> str:
     return phrasing.listing(
-        (f"row {i + 1} ({data.axis.label(data.times[i])})" for i in rows[:50]), 4
+        (f"row {i + 1} ({data.axis.label(data.times[i])})" for i in rows.tolist()), 4
     )
 
 

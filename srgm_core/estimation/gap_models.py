@@ -37,7 +37,7 @@ def _best(score: Score, starts: Floats, lower: list[float], upper: list[float]) 
 
     with np.errstate(all="ignore"):
         start = starts[[guarded(starts).argmax()]]
-        return maximize(guarded, start, floats(lower), floats(upper)).points[0]  # type: ignore[no-any-return]
+        return floats(maximize(guarded, start, floats(lower), floats(upper)).points[0])
 
 
 def jelinski_moranda(gaps: Floats) -> GapFit:

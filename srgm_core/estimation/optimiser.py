@@ -174,8 +174,9 @@ def _worth_continuing(
 ) -> NDArray[np.bool_]:
     """Drop starts that have joined a better one, or that climb too slowly to catch the leader."""
     behind = scores.max() - scores[active]
-    hopeful = behind <= gains * (1000 if iteration < 6 else 60)
+    hopeful: NDArray[np.bool_] = behind <= gains * (1000 if iteration < 6 else 60)
     if not can_merge:
         return hopeful
     near = np.abs(points[active, None, :] - points).max(axis=2) < 0.05
-    return hopeful & ~(near & (scores > scores[active, None])).any(axis=1)
+    has_joined: NDArray[np.bool_] = (near & (scores > scores[active, None])).any(axis=1)
+    return hopeful & ~has_joined

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from srgm_core.arrays import Floats
+from srgm_core.arrays import Floats, floats
 from srgm_core.data.series import Series, running_total
 from srgm_core.estimation.objectives import LeastSquares
 from srgm_core.estimation.optimiser import STEP
@@ -70,7 +70,7 @@ def _inverse_information(optimum: Optimum, moving: list[int]) -> Floats | None:
         information[: len(moving), : len(moving)] = -optimum.hessian[np.ix_(moving, moving)]
     if not information.size or np.linalg.eigvalsh(information).min() < _FLAT:
         return None
-    return np.linalg.inv(information)  # type: ignore[return-value]
+    return floats(np.linalg.inv(information))
 
 
 def _sandwich(optimum: Optimum, slopes: Floats) -> Floats | None:
@@ -79,7 +79,7 @@ def _sandwich(optimum: Optimum, slopes: Floats) -> Floats | None:
         return None
     mean = Curve(optimum.space.model, optimum.parameters).mean(optimum.objective.times)
     influence = np.linalg.solve(normal, np.cumsum(slopes[:, ::-1], axis=1)[:, ::-1])
-    return (influence * np.maximum(np.diff(mean, prepend=0), 0)) @ influence.T  # type: ignore[no-any-return]
+    return floats((influence * np.maximum(np.diff(mean, prepend=0), 0)) @ influence.T)
 
 
 def dispersion(data: Series, curve: Curve, parameters: int) -> float:

@@ -36,7 +36,7 @@ class Optimum:
 
     @property
     def point(self) -> Floats:
-        return self.peaks.points[0]  # type: ignore[no-any-return]
+        return floats(self.peaks.points[0])
 
     @cached_property
     def hessian(self) -> Floats:

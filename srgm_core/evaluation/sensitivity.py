@@ -53,7 +53,10 @@ def tamed(fit: Fit) -> tuple[Fit, str]:
         return fit, f"{fit.message} The sliders start from values that only draw the curve."
     return (
         held,
-        f"{fit.message} To give the sliders a start, {name} is set to {size:,.0f}: an assumption, not an estimate.",
+        (
+            f"{fit.message} To give the sliders a start, {name} is set to {size:,.0f}: an "
+            "assumption, not an estimate."
+        ),
     )
 
 

@@ -137,7 +137,8 @@ CHANGE_POINT = Model(
         a * np.where(t <= tau, b1, b2) * np.exp(-_two_rate_hazard(t, b1, b2, tau))
     ),
     contains={GOEL_OKUMOTO: lambda a, b: {"a": a, "b1": b, "b2": b, "tau": 0.0}},
-    note="The change is sought with a tenth of the points, or of the time, on either side. Choosing the best "
+    note="The change is sought with a tenth of the points, or of the time, on either side. "
+    "Choosing the best "
     "place flatters the AIC, so trust a small lead less than usual.",
 )
 

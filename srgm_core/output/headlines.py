@@ -59,7 +59,10 @@ def overview(analysis: Analysis) -> list[Headline]:
             "Trend",
             view.trend.direction.capitalize(),
             "in the second half" if view.trend.is_recent else "over the whole history",
-            "By the Laplace test, which asks whether finds crowd early or late. The Data page has its chart.",
+            (
+                "By the Laplace test, which asks whether finds crowd early or late. The Data "
+                "page has its chart."
+            ),
         ),
         Headline(
             "Track record",

@@ -55,11 +55,15 @@ def assumptions(analysis: Analysis) -> list[str]:
         "testing, bring faults that no forecast from this history can see.",
         "The forecast averages growth curves, and allows for bursts of failures and for a test "
         "process that drifts. A fall in testing looks the same to it as a fall in faults.",
-        f"Release dates come from {source}. The target is {analysis.release.target.describe(analysis.series)}"
+        f"Release dates come from {source}. The target is "
+        f"{analysis.release.target.describe(analysis.series)}"
         f"{'' if choices.target else ', a default that nobody has confirmed'}.",
-        f"Costs{'' if choices.costs else ' are placeholders'}: {phrasing.number(costs.fixed)} fixed, "
-        f"{phrasing.number(costs.fix_in_test)} per fix in test, {phrasing.number(costs.fix_in_field)} "
-        f"per failure after release, {phrasing.number(costs.testing)} per {unit} of testing, over a "
+        f"Costs{'' if choices.costs else ' are placeholders'}: {phrasing.number(costs.fixed)} "
+        "fixed, "
+        f"{phrasing.number(costs.fix_in_test)} per fix in test, "
+        f"{phrasing.number(costs.fix_in_field)} "
+        f"per failure after release, {phrasing.number(costs.testing)} per {unit} of testing, "
+        "over a "
         f"life of {axis.duration(costs.life)}.",
         f"The models are fitted by {METHOD_NAMES[choices.method].lower()}.",
     ]
@@ -102,7 +106,7 @@ def _chart(figure: go.Figure | None) -> str:
 
 
 def _table(table: pd.DataFrame) -> dict[str, object]:
-    shown = tables.spelled(table.iloc[:_MOST_PRINTED_ROWS])
+    shown = table.iloc[:_MOST_PRINTED_ROWS].map(tables.spell_cell)
     return {
         "header": list(shown.columns),
         "rows": shown.to_numpy().tolist(),

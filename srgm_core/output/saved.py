@@ -124,8 +124,9 @@ def _unpack_source(data: _Counts | _Times | _Log) -> DefectLog | Series:
         raise ValueError("the unit of time is not valid")
     if isinstance(data, _Times):
         return FailureTimes(floats(data.times), data.end_time, axis)
-    columns = data.times, data.counts, data.effort, data.corrected, data.covariates
-    return Counts(*columns, axis)  # type: ignore[arg-type]
+    effort, corrected = (None if c is None else floats(c) for c in (data.effort, data.corrected))
+    covariates = {name: floats(column) for name, column in data.covariates.items()}
+    return Counts(floats(data.times), floats(data.counts), effort, corrected, covariates, axis)
 
 
 def _pack(analysis: Analysis) -> _Saved:
@@ -140,7 +141,7 @@ def _pack(analysis: Analysis) -> _Saved:
         reading.notes,
         reading.skipped,
         reading.dates,
-        analysis.beside and _pack(analysis.beside),
+        _pack(analysis.beside) if analysis.beside else None,
     )
 
 
@@ -150,7 +151,7 @@ def _unpack(saved: _Saved) -> Analysis:
     analysis = Analysis.of(
         Reading(_unpack_source(saved.data), *about), saved.selection, saved.choices
     )
-    return analysis.with_beside(saved.beside and _unpack(saved.beside))
+    return analysis.with_beside(_unpack(saved.beside) if saved.beside else None)
 
 
 def _check(choices: Choices) -> None:

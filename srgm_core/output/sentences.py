@@ -51,8 +51,8 @@ def poor_fit_warning(analysis: Analysis, fit: Fit) -> str:
         return ""
     lead = fit.aic - best.aic
     return (
-        f"{best.name} fits this data clearly better, by {lead:,.0f} AIC points. Do not rely on these figures."
-        * (lead >= DECISIVE)
+        f"{best.name} fits this data clearly better, by {lead:,.0f} AIC points. Do not rely "
+        "on these figures." * (lead >= DECISIVE)
     )
 
 
@@ -64,7 +64,10 @@ def falling_warning(fit: Fit, until: float) -> str:
             "Nothing is forecast beyond that point."
         )
     if early := fit.curve.falls_from(0, end):
-        return f"This curve falls between {axis.label(early[0])} and {axis.label(early[1])}, which a running total cannot do."
+        return (
+            f"This curve falls between {axis.label(early[0])} and {axis.label(early[1])}, "
+            "which a running total cannot do."
+        )
     return ""
 
 
@@ -104,7 +107,8 @@ def steady_verdict(data: Series) -> str:
         )
     return (
         f"{phrasing.plural(data.failures, 'failure')} in {observed}: at a constant rate, one every "
-        f"{data.axis.duration(steady.estimate)} (95% range: {between(number(steady.lower), number(steady.upper))})."
+        f"{data.axis.duration(steady.estimate)} (95% range: "
+        f"{between(number(steady.lower), number(steady.upper))})."
     )
 
 
@@ -124,4 +128,7 @@ def next_verdict(records: list[Record], data: Series) -> str:
     passed = (
         f" Of that, {data.axis.duration(quiet)} had passed by the end of the data." if quiet else ""
     )
-    return f"{lead} expects the next failure about {data.axis.duration(best.next_gap)} after the last (95% range: {span}).{passed}"
+    return (
+        f"{lead} expects the next failure about {data.axis.duration(best.next_gap)} after the "
+        f"last (95% range: {span}).{passed}"
+    )

@@ -1,6 +1,7 @@
 """Results as tables, for pages, the command, the report and downloads."""
 
 import math
+import numbers
 
 import numpy as np
 import pandas as pd
@@ -259,8 +260,6 @@ def next_gaps(records: list[Record]) -> pd.DataFrame:
     return _numeric(rows)
 
 
-def spelled(table: pd.DataFrame) -> pd.DataFrame:
-    """Every cell as text, rounded for reading."""
-    return table.map(
-        lambda cell: phrasing.number(cell, 4) if isinstance(cell, int | float) else str(cell)
-    )
+def spell_cell(cell: object) -> str:
+    """As text, rounded for reading."""
+    return phrasing.number(float(cell), 4) if isinstance(cell, numbers.Real) else str(cell)

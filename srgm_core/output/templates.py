@@ -15,10 +15,15 @@ TEMPLATES = {
 EXPORT_STEPS = {
     "Jira": "Search for your issues, then Export, CSV (all fields). If the export is capped, "
     "export in batches and upload them together.",
-    "Azure DevOps": "In a query, add Created Date and Closed Date under Column options, then Export to CSV.",
-    "GitHub": "`gh issue list --state all --limit 10000 --json number,title,labels,createdAt,closedAt,stateReason,milestone > issues.json`",
+    "Azure DevOps": (
+        "In a query, add Created Date and Closed Date under Column options, then Export to CSV."
+    ),
+    "GitHub": (
+        "`gh issue list --state all --limit 10000 --json "
+        "number,title,labels,createdAt,closedAt,stateReason,milestone > issues.json`"
+    ),
     "GitLab": "In the issue list, choose Export as CSV.",
-    "Bugzilla, Redmine, MantisBT": "Add the creation date to the list's columns, then export as CSV.",
+    "Bugzilla, Redmine, MantisBT": "Add the creation date as a column, then export as CSV.",
     "Anything else": "One row per defect with the date found is enough. Include closed defects.",
 }
 _BLANK_ROWS = 6

@@ -53,7 +53,8 @@ def forecast_from(outlook: CalibratedOutlook, horizon: float, level: float = 0.9
     data = outlook.data
     if not 0 < horizon <= AHEAD[-1] * data.end_time:
         raise DataError(
-            f"The horizon must be above 0 and at most {phrasing.number(AHEAD[-1] * data.end_time)}, "
+            "The horizon must be above 0 and at most "
+            f"{phrasing.number(AHEAD[-1] * data.end_time)}, "
             "a thousand times the length of the data."
         )
     if not 0 < level < 1:
@@ -93,14 +94,17 @@ class PastForecast:
 
 def track_record(data: Series, horizon: float) -> list[PastForecast]:
     """Forecasts made at past moments from the data up to each. Their windows may overlap."""
-    horizon, record = min(horizon, 0.3 * data.end_time), []
-    for past, length, actual in (_cuts_of_counts if isinstance(data, Counts) else _cuts_of_times)(
-        data,
-        horizon,  # type: ignore[arg-type]
-    ):
-        if past.failures >= _FEWEST_TO_CHECK:
-            record.append(PastForecast(past.end_time, forecast(past, length), actual))
-    return record
+    horizon = min(horizon, 0.3 * data.end_time)
+    cuts = (
+        _cuts_of_counts(data, horizon)
+        if isinstance(data, Counts)
+        else _cuts_of_times(data, horizon)
+    )
+    return [
+        PastForecast(past.end_time, forecast(past, length), actual)
+        for past, length, actual in cuts
+        if past.failures >= _FEWEST_TO_CHECK
+    ]
 
 
 def _cuts_of_counts(data: Counts, horizon: float) -> list[tuple[Series, float, int]]:

@@ -50,11 +50,17 @@ class Overview:
         if self.trend.direction is Direction.UNKNOWN:
             return f"There are too few {self.data.noun}s or periods to show a trend."
         if self.trend.direction is not Direction.IMPROVING:
-            return f"{self.data.noun.capitalize()}s are not clearly getting rarer, so the data sets no total."
+            return (
+                f"{self.data.noun.capitalize()}s are not clearly getting rarer, so the data "
+                "sets no total."
+            )
         counts = self.outlook.counts(self.outlook.remaining(floats([0]))[:, 0])
         counts[counts > LARGEST_CREDIBLE_MULTIPLE * self.data.failures] = np.inf
         if np.isfinite(counts).mean() < _LEAST_LEVELLING_OFF:
-            return f"{self.data.noun.capitalize()}s are getting rarer, but the data cannot tell whether they will run out."
+            return (
+                f"{self.data.noun.capitalize()}s are getting rarer, but the data cannot tell "
+                "whether they will run out."
+            )
         return Interval(*forecasting.quantiles(counts, [0.5, 0.025, 0.975]).tolist())
 
     @property

@@ -149,7 +149,10 @@ class Release:
             )
             return f"{target} cannot be dated, and may never be met: {reason}."
         if wait.estimate == 0:
-            return f"{target} is probably met already ({phrasing.chance(self.chance_within(0))} chance)."
+            return (
+                f"{target} is probably met already ({phrasing.chance(self.chance_within(0))} "
+                "chance)."
+            )
         return (
             f"{target} should be met by {self.when(wait.estimate)} (95% range: {self.range_text})."
         )

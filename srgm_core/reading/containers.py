@@ -55,5 +55,8 @@ def open_container(content: bytes, encoding: str | None) -> Container:
         table = read_html(text)
     else:
         table = read_casre(text) or read_delimited(text)
-    note = f"The text is not plain UTF-8 and was read as {code_page}. If names look garbled, set the encoding."
+    note = (
+        f"The text is not plain UTF-8 and was read as {code_page}. If names look garbled, set "
+        "the encoding."
+    )
     return Container({"": table}, (note,) if code_page else ())

@@ -43,7 +43,7 @@ def _months(locales: str) -> dict[str, int]:
     for locale in locales.split():
         for width in ("wide", "abbreviated"):
             for context in ("format", "stand-alone"):
-                for number, name in get_month_names(width, context, locale).items():  # type: ignore[arg-type]
+                for number, name in get_month_names(width, context, locale).items():
                     names.setdefault(plain(name), number)
     # Jira cuts names to three letters in some languages.
     for name, number in list(names.items()):
@@ -181,8 +181,8 @@ def settle_order(main: DateColumn, others: Sequence[DateColumn] = ()) -> DateOrd
     if _is_year_first([day for _, day in doubtful]):
         return "year-first"
     for column in (main, *others):
-        if order := _proven_order(column, is_strict=column is main):
-            return order
+        if proven := _proven_order(column, is_strict=column is main):
+            return proven
     candidates = doubtful or [pair for column in others for pair in column.doubtful()]
     differs = any(day.under("day-first") != day.under("month-first") for _, day in candidates)
     # No country writes month.day.year with full stops.
@@ -193,7 +193,7 @@ def settle_order(main: DateColumn, others: Sequence[DateColumn] = ()) -> DateOrd
     ):
         return "day-first"
     answers = []
-    for order in ("day-first", "month-first"):
+    for order in list(_ORDERS)[:2]:
         days = [found for _, day in doubtful if (found := day.under(order))]
         span = f"{spell_day(min(days))} to {spell_day(max(days))}"
         answers.append(Answer(order, order.replace("-", " ").capitalize(), span))
@@ -221,7 +221,8 @@ def _proven_order(column: DateColumn, is_strict: bool) -> DateOrder | None:
         odd, other = (column.cells.iloc[proofs[order][:1]] for order in (rare, usual))
         raise ChoiceNeededError(
             f"The dates conflict: row {odd.index[0]} ({phrasing.quoted(odd.iloc[0])}) can only be "
-            f"{rare.replace('-', ' ')}, and row {other.index[0]} ({phrasing.quoted(other.iloc[0])}) "
+            f"{rare.replace('-', ' ')}, and row {other.index[0]} "
+            f"({phrasing.quoted(other.iloc[0])}) "
             f"only {usual.replace('-', ' ')}. Correct the file, or say which order is meant.",
             "date_order",
             [

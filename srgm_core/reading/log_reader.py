@@ -49,7 +49,7 @@ def read_log(files: list[tuple[str, Roles]], options: ReadOptions) -> Reading:
     roles = files[0][1]
     type_rank = vocabulary.rank(roles.labels.get("type", ""), "type")
     is_vague = "type" not in options.columns and (type_rank or 0) >= _VAGUE_TYPE
-    log = _build(frame, is_vague, notes)
+    log = _build(frame.reset_index(names="row"), is_vague, notes)
     return Reading(log, roles=roles.labels, notes=tuple(notes), skipped=skipped)
 
 
@@ -111,7 +111,7 @@ def _merge_repeats(frame: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     issue = np.where(frame["id"] == "", issue.max() + 1 + np.arange(len(frame)), issue)
     is_repeat = pd.Series(issue).duplicated().to_numpy()
     kept = frame[~is_repeat].copy()
-    owners = pd.Index(issue[~is_repeat]).get_indexer(issue[is_repeat])
+    owners = pd.Index(issue[~is_repeat]).get_indexer(pd.Index(issue[is_repeat]))
     for name in (*_SEVERAL, "type", "resolution"):
         if name in frame:
             cells = kept[name].tolist()
@@ -123,7 +123,7 @@ def _merge_repeats(frame: pd.DataFrame) -> tuple[pd.DataFrame, int]:
                     cells[owner] += JOINER + cell
             kept[name] = cells
     if "closed" in frame:
-        kept["closed"] = frame["closed"].groupby(issue).max().loc[issue[~is_repeat]].to_numpy()
+        kept["closed"] = frame["closed"].groupby(issue).transform("max").to_numpy()[~is_repeat]
     return kept, int(is_repeat.sum())
 
 
@@ -189,11 +189,11 @@ def _build(frame: pd.DataFrame, is_type_vague: bool, notes: list[str]) -> Defect
         closed = np.where(is_open, np.datetime64("NaT"), closed)
 
     def values(name: str, test: Callable[[str], bool]) -> tuple[str, ...]:
-        cells = categories[name].categories if name in categories else []
+        cells = list(categories[name].categories) if name in categories else []
         return tuple(filter(test, dict.fromkeys(v for cell in cells for v in split_values(cell))))
 
     return DefectLog(
-        frame.index.to_numpy(),
+        frame["row"].to_numpy(),
         frame["created"].to_numpy("datetime64[s]"),
         closed,
         categories,
@@ -209,16 +209,13 @@ def _kinds(
     """The column that tells defects from other work, and the test for a defect."""
 
     def has(name: str, test: Callable[[str], bool]) -> bool:
-        cells = text[name].unique() if name in text else []
+        cells = text[name].unique().tolist() if name in text else []
         return any(test(value) for cell in cells for value in cell.split(JOINER))
 
     is_defect = vocabulary.is_defect_type
     if has("type", is_defect):
-        use_labels = has("labels", is_defect) and (text["type"] == "").any()
-        blank = (text["type"] == "").to_numpy()
-        return (
-            text["type"].mask(blank, text["labels"].to_numpy()) if use_labels else text["type"]
-        ), is_defect
+        untyped = (text["type"] == "") & has("labels", is_defect)
+        return text["type"].mask(untyped, text.get("labels", text["type"])), is_defect
     is_typed = "type" in text and (not is_vague or has("type", _is_other_work))
     if has("labels", is_defect) and (is_vague or not is_typed):
         notes.append("Defects are told from other work by their labels.")
@@ -247,7 +244,7 @@ def _resolutions(text: dict[str, "pd.Series[str]"]) -> "pd.Series[str] | None":
         if found is None:
             found = telling
         elif name == "status":
-            found = found.mask((found == "").to_numpy(), telling.to_numpy())
+            found = found.mask(found == "", telling)
         else:
-            found = _tidied(found + JOINER + telling.to_numpy())
+            found = _tidied(found + JOINER + telling)
     return found

@@ -13,13 +13,14 @@ from srgm_core.reading.table import Table
 _BLANKS = ["", "-", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none"]
 _EITHER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 _FORMS = {
-    mark: rf"[+-]?((\d+|[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}})({point}\d*)?|{point}\d+)(e[+-]?\d+)?"
+    mark: rf"[+-]?((\d+|[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}})"
+    rf"({point}\d*)?|{point}\d+)(e[+-]?\d+)?"
     for mark, point, group in (("point", r"\.", ","), ("comma", ",", r"\."))
 }
 
 
 def _tidy(cells: "pd.Series[str]") -> "pd.Series[str]":
-    if not cells.str.isascii().all():  # type: ignore[attr-defined]
+    if not cells.str.isascii().all():
         cells = cells.str.normalize("NFKC").str.replace("−", "-").str.replace("’", "'")
     return cells.str.lower().str.replace(r"[ '](\d{3})", r"\1", regex=True).str.lstrip("'")
 

@@ -70,7 +70,8 @@ def check_labels(cells: "pd.Series[str]") -> None:
     if usual.endswith("True") and 0 < (odd := forms != usual).sum() < len(cells) / 3:
         raise DataError(
             f"Row {odd.idxmax()}: {phrasing.quoted(cells[odd].iloc[0])} is not like the other "
-            f"periods, such as {phrasing.quoted(cells[~odd].iloc[0])}. Correct it or remove the row."
+            f"periods, such as {phrasing.quoted(cells[~odd].iloc[0])}. Correct it or remove "
+            "the row."
         )
 
 
@@ -128,5 +129,8 @@ def _uneven(
     marks, places = np.unique(elapsed, return_inverse=True)
     ends = marks + usual if are_ends else np.append(marks[1:], marks[-1] + usual)
     origin = date.fromordinal(max(dates[0].toordinal() - (usual - 1) * are_ends, 1))
-    note = f"The dates are unevenly spaced. Each is taken as the {'end' if are_ends else 'start'} of its period."
+    note = (
+        "The dates are unevenly spaced. Each is taken as the "
+        f"{'end' if are_ends else 'start'} of its period."
+    )
     return Timeline(floats(ends), places, TimeAxis("day", origin), (note,), dates)

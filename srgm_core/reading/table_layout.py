@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from srgm_core import phrasing
+from srgm_core.arrays import Floats, floats
 from srgm_core.errors import Answer, ChoiceNeededError, DataError
 from srgm_core.reading import numbers, periods, vocabulary
 from srgm_core.reading.options import LAYOUT_NAMES, Layout, ReadOptions
@@ -64,12 +65,10 @@ def settle_values(roles: Roles, options: ReadOptions) -> Roles:
     return replace(roles, positions={**kept, wanted: candidates[0]})
 
 
-def _values(table: Table, position: int) -> np.ndarray:
+def _values(table: Table, position: int) -> Floats:
     """Rough values, for previews and for judging order."""
     parsed = pd.to_numeric(table.column(position).str.replace(",", "."), errors="coerce")
-    return np.nan_to_num(parsed.dropna().to_numpy(dtype=float), posinf=0, neginf=0).clip(
-        -1e15, 1e15
-    )
+    return floats(parsed.dropna().clip(-1e15, 1e15))
 
 
 def _rises(table: Table, position: int) -> bool:

@@ -167,7 +167,8 @@ class _Reader:
             values, rows, places = np.diff(values[order], prepend=0), rows[order], places[order]
             if (values < 0).any():
                 raise DataError(
-                    f"Row {rows[(values < 0).argmax()]}: the running total of {is_running} goes down "
+                    f"Row {rows[(values < 0).argmax()]}: the running total of {is_running} "
+                    "goes down "
                     f"by {phrasing.number(-values[(values < 0).argmax()])}. Correct it, or say "
                     "that the column is per period."
                 )
@@ -280,7 +281,8 @@ class _Reader:
         )
         if not is_named and _never_falls(as_given) and as_given.sum() > 1.5 * counts.sum():
             self.notes.append(
-                "The corrected counts add up to more than was found, so they are read as a running total."
+                "The corrected counts add up to more than was found, so they are read as a "
+                "running total."
             )
             is_named = True
         return self._gather(values, "corrections") if is_named else as_given

@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp1251", "cp1250", "cp950", "cp949")
+CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp1251", "cp1250", "cp950", "cp949")
 _SAMPLE = 40_000
 
 
@@ -73,13 +73,13 @@ def _code_page(content: bytes) -> str:
     damaged = sample.decode("utf-8", errors="replace")
     if damaged.count("\ufffd") * 10 < sum(not c.isascii() for c in damaged):
         return "utf-8"
-    scores = {code_page: known_words(code_page) for code_page in _CODE_PAGES}
+    scores = {code_page: known_words(code_page) for code_page in CODE_PAGES}
     if max(scores.values()):
         return max(scores, key=scores.__getitem__)
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if sum(len(run) == 1 for run in runs) > 0.8 * len(runs):
         return "cp1252"
     guess = charset_normalizer.from_bytes(
-        sample.rpartition(b"\n")[0] or sample, cp_isolation=list(_CODE_PAGES)
+        sample.rpartition(b"\n")[0] or sample, cp_isolation=list(CODE_PAGES)
     ).best()
     return guess.encoding if guess else "cp1252"

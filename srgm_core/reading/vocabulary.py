@@ -32,7 +32,7 @@ def _sections() -> dict[str, dict[str, dict[str, int]]]:
     """Section, then meaning, then each word with its place in the order of preference."""
     sections: dict[str, dict[str, dict[str, int]]] = {}
     own = Path(__file__).with_name("vocabulary.toml")
-    for path in filter(None, (os.environ.get("SRGM_VOCABULARY"), own)):
+    for path in filter(None, (os.environ.get("SRGM_VOCABULARY"), str(own))):
         try:
             for section, meanings in tomllib.loads(Path(path).read_text("utf-8")).items():
                 for meaning, listed in meanings.items():

@@ -34,7 +34,9 @@ def read_workbook(content: bytes) -> dict[str, Table]:
         )
     except subprocess.TimeoutExpired as error:
         raise DataError(_PROBLEMS["size"]) from error
-    result = {"problem": "damaged"} if done.returncode else json.loads(done.stdout)
+    if done.returncode:
+        raise DataError(_PROBLEMS["damaged"])
+    result = json.loads(done.stdout)
     if "problem" in result:
         raise DataError(_PROBLEMS[result["problem"]])
     return {

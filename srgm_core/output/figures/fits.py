@@ -142,7 +142,7 @@ def relative_errors(
     traces = [
         line(x, floats(values), looks[key][0], **looks[key][1])
         for key, values in errors.errors.items()
-    ]  # type: ignore[arg-type]
+    ]
     lowest = min((np.fmin.reduce(trace["y"], initial=0) for trace in traces), default=0)
     yaxis = {
         "tickformat": "+.0%",

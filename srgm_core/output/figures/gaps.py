@@ -23,6 +23,8 @@ from srgm_core.output.figures.style import (
     model_style,
 )
 
+RareCurve = Literal["reliability", "hazard"]
+RARE_CURVES: tuple[RareCurve, ...] = ("reliability", "hazard")
 _HEIGHT = 330
 _SIDES = (BLUE, ORANGE)
 
@@ -48,7 +50,7 @@ def probability_plot(fits: dict[str, RareFit], unit: str) -> go.Figure:
 def rare_curves(
     fits: dict[str, RareFit],
     unit: str,
-    which: Literal["reliability", "hazard"],
+    which: RareCurve,
     moved: Frechet | None = None,
 ) -> go.Figure:
     times = style.time_grid(1.5 * max(float(fit.sample[-1]) for fit in fits.values()))[1:]
