@@ -13,7 +13,7 @@ from benchmarks.common import print_table
 from benchmarks.reading import jira_export
 from tests.browser.driver import Server, Visitor, chromium
 
-_REPEATS = 15
+_REPEATS = 7
 # Milliseconds from an action to the frame after the page is idle with every chart drawn.
 _TIME = """async ([target, key, title]) => {
     const app = document.querySelector('[data-testid=stApp]');
@@ -34,34 +34,34 @@ _TIME = """async ([target, key, title]) => {
 }"""
 
 
-def slider_move(visitor: Any) -> float:
-    times = []
-    for repeat in range(_REPEATS):
-        slider = visitor.settle().main.get_by_role("slider").first.element_handle()
-        times.append(visitor.page.evaluate(_TIME, [slider, ["PageUp", "PageDown"][repeat % 2], ""]))
-    return float(statistics.median(times))
+def slider_move(visitor: Any, repeat: int) -> float:
+    # A tab in the background draws slowly.
+    visitor.page.bring_to_front()
+    slider = visitor.settle().main.get_by_role("slider").first.element_handle()
+    return float(visitor.page.evaluate(_TIME, [slider, ["PageUp", "PageDown"][repeat % 2], ""]))
 
 
 def return_to(visitor: Any, title: str, away: str) -> float:
-    visitor.go(title)
-    times = []
-    for _ in range(_REPEATS // 2):
-        link = visitor.go(away).page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
-        times.append(visitor.page.evaluate(_TIME, [link.element_handle(), "", title]))
-    return float(statistics.median(times))
+    visitor.page.bring_to_front()
+    link = visitor.go(away).page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
+    return float(visitor.page.evaluate(_TIME, [link.element_handle(), "", title]))
+
+
+def compared(action: str, pairs: list[tuple[float, float]]) -> list[object]:
+    """The two pages take turns, so that the machine's moods fall on both alike."""
+    bare, ours = map(statistics.median, zip(*pairs, strict=True))
+    return [action, bare, ours, ours / bare]
 
 
 def speed(browser: Any) -> None:
-    with Server(folder=Path(__file__).with_name("bare")) as server:
-        bare = Visitor(browser, server.url).open()
-        move, back = slider_move(bare), return_to(bare, "Line", "Away")
-        bare.close()
-    with Server() as server:
-        visitor, rows = Visitor(browser, server.url), []
+    with Server(folder=Path(__file__).with_name("bare")) as yardstick, Server() as server:
+        bare, ours, rows = Visitor(browser, yardstick.url).open(), Visitor(browser, server.url), []
         for model in ("goel-okumoto", "weibull-introduction"):
-            ours = slider_move(visitor.open(f"sensitivity?sample=tandem-release-1&model={model}"))
-            rows.append([f"Slider move, {model}", move, ours, ours / move])
-        visitor.open("?sample=tandem-release-1")
+            ours.page.bring_to_front()
+            ours.open(f"sensitivity?sample=tandem-release-1&model={model}")
+            pairs = [(slider_move(bare, n), slider_move(ours, n)) for n in range(2 * _REPEATS)]
+            rows.append(compared(f"Slider move, {model}", pairs))
+        ours.open("?sample=tandem-release-1")
         for title in (
             "Overview",
             "Release",
@@ -71,10 +71,15 @@ def speed(browser: Any) -> None:
             "Sensitivity",
             "Test effort",
         ):
-            # With counts loaded, Next failure is as empty as the bare app's other page.
-            ours = return_to(visitor, title, "Next failure")
-            rows.append([f"Return to {title}", back, ours, ours / back])
-        visitor.close()
+            ours.go(title)
+            # With counts loaded, Next failure is nearly as empty as the bare app's other page.
+            pairs = [
+                (return_to(bare, "Line", "Away"), return_to(ours, title, "Next failure"))
+                for _ in range(_REPEATS)
+            ]
+            rows.append(compared(f"Return to {title}", pairs))
+        bare.close()
+        ours.close()
     print_table("In Chromium", ["Action", "Bare page, ms", "Ours, ms", "Ratio"], rows)
 
 

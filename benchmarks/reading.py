@@ -59,21 +59,28 @@ def peak_megabytes(content: bytes) -> float:
         return float(subprocess.check_output([sys.executable, "-c", _MEASURE_MEMORY, path]))
 
 
-def bare_read(content: bytes) -> pd.DataFrame:
-    return pd.read_csv(io.BytesIO(content))
+def bare_read(content: bytes, dtype: str | None = None) -> pd.DataFrame:
+    return pd.read_csv(io.BytesIO(content), dtype=dtype)
 
 
 def main() -> None:
     rows = []
     for size in (20_000, 200_000, 1_000_000):
         content = jira_export(size)
-        bare, ours = (seconds(partial(read, content), 4) for read in (bare_read, srgm.load))
+        readers = (bare_read, partial(bare_read, dtype="str"), srgm.load)
+        bare, as_text, ours = (seconds(partial(read, content), 4) for read in readers)
         rows.append(
-            [f"{size:,}", len(content) / 2**20, bare, ours, ours / bare, peak_megabytes(content)]
+            [
+                f"{size:,}",
+                len(content) / 2**20,
+                ours,
+                ours / bare,
+                ours / as_text,
+                peak_megabytes(content),
+            ]
         )
-    print_table(
-        "Reading a Jira export", ["Rows", "MB", "read_csv, s", "Ours, s", "Ratio", "Peak MB"], rows
-    )
+    header = ["Rows", "MB", "Seconds", "Over read_csv", 'Over read_csv(dtype="str")', "Peak MB"]
+    print_table("Reading a Jira export", header, rows)
 
 
 if __name__ == "__main__":

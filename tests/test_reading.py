@@ -126,6 +126,18 @@ def test_date_spellings(pattern, locale):
         )
 
 
+def test_a_large_export_reads_like_a_small_one():
+    padded = [JIRA[0], *([f'{row[0]}\n"{"x" * 2000}"', *row[1:]] for row in JIRA[1:])]
+    large, expected = written([*padded[:100], [], *padded[100:]], end="\r\n"), loaded(written(JIRA))
+    assert len(large) > 1_000_000
+    for text in (large, "A title\n" + large):
+        assert loaded(text).fingerprint == expected.fingerprint
+    with pytest.warns(UserWarning, match=f"row {len(JIRA) + 2}: the date"):
+        srgm.load((large + "x,SIM-1,Bug,,,,soon,,,").encode())
+    with pytest.raises(srgm.DataError, match="never closed"):
+        loaded(large + 'x,SIM-1,Bug,,,,,,,"cut\nshort')
+
+
 def test_batches_count_each_issue_once():
     batches = [written(JIRA[:300]).encode(), written([JIRA[0], *JIRA[250:]], ";").encode()]
     assert srgm.load(batches).fingerprint == loaded(written(JIRA)).fingerprint

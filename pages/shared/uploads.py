@@ -1,5 +1,6 @@
 """Trying to read an upload. A failure leaves the loaded data in place."""
 
+import gc
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -51,6 +52,7 @@ def read(upload: Upload) -> None:
         return
     session.use(analysis)
     st.session_state["upload"] = replace(upload, error=None)
+    gc.collect()
 
 
 def release_uploaded_files() -> None:

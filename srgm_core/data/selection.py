@@ -14,6 +14,7 @@ from srgm_core.data.series import Counts, FailureTimes, Series
 from srgm_core.errors import Answer, ChoiceNeededError, DataError
 
 MOST_PERIODS = 40_000
+_STRAY_GAP = 300
 ALL_TYPES = "all"
 
 
@@ -175,30 +176,35 @@ def _span(
             "Change the start or the end."
         )
     within = (days >= np.datetime64(start)) & (days <= np.datetime64(end))
-    order = np.argsort(days[within])
-    if selection.start is None:
-        _ask_about_strays(days[within][order], rows[within][order], "start")
-    if selection.end is None:
-        _ask_about_strays(days[within][order][::-1], rows[within][order][::-1], "end")
+    for side, given in (("start", selection.start), ("end", selection.end)):
+        if given is None and (end - start).days > _STRAY_GAP:
+            _ask_about_strays(days[within], rows[within], side)
     return start, end
 
 
 def _ask_about_strays(days: NDArray[np.datetime64], rows: NDArray[np.int64], side: str) -> None:
     """A few dates years away from the rest would add a long, false, failure-free stretch."""
-    distances = np.abs((days - days[:1]).astype(np.int64))
-    for strays in range(min(max(2, days.size // 50), days.size - 3), 0, -1):
-        gap, rest = distances[strays] - distances[strays - 1], distances[-1] - distances[strays]
-        if gap > max(300, 2 * min(rest, np.ptp(distances[strays:-1]))):
-            stray, usual = days[0].item(), days[strays].item()
-            answers = [Answer(usual.isoformat(), f"Leave out {phrasing.plural(strays, 'row')}")]
-            if distances[-1] < MOST_PERIODS:
-                answers.append(Answer(stray.isoformat(), "The date is right"))
-            raise ChoiceNeededError(
-                f"Row {rows[0]} is dated {spell_day(stray)}, far from the rest, which {side} on "
-                f"{spell_day(usual)}. When does testing {side}?",
-                side,
-                answers,
-            )
+    if days.size < 4:
+        return
+    outermost = days.argmin() if side == "start" else days.argmax()
+    distances = np.sort(np.abs((days - days[outermost]).astype(np.int64)))
+    strays = np.arange(1, min(max(2, days.size // 50), days.size - 3) + 1)
+    # The rest is measured without its own far end, which may be a stray too.
+    rest = distances[-2] - distances[strays]
+    strays = strays[distances[strays] - distances[strays - 1] > np.maximum(_STRAY_GAP, 2 * rest)]
+    if not strays.size:
+        return
+    stray = days[outermost].item()
+    usual = stray + timedelta(int(distances[strays[-1]]) * (1 if side == "start" else -1))
+    answers = [Answer(usual.isoformat(), f"Leave out {phrasing.plural(strays[-1], 'row')}")]
+    if distances[-1] < MOST_PERIODS:
+        answers.append(Answer(stray.isoformat(), "The date is right"))
+    raise ChoiceNeededError(
+        f"Row {rows[outermost]} is dated {spell_day(stray)}, far from the rest, which {side} on "
+        f"{spell_day(usual)}. When does testing {side}?",
+        side,
+        answers,
+    )
 
 
 def _default_period(days: NDArray[np.datetime64], start: date, end: date) -> Period:

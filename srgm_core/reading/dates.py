@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -15,17 +15,11 @@ from numpy.typing import NDArray
 from srgm_core import phrasing
 from srgm_core.data.axis import spell_day
 from srgm_core.errors import Answer, ChoiceNeededError
+from srgm_core.reading.clock_times import split_off_times
 from srgm_core.reading.options import DateOrder
 from srgm_core.reading.vocabulary import plain
 
 _LOCALES = "de fr es pt it nl pl ru uk cs sk sv da nb fi tr hu ro el zh ja ko id"
-_HALF_DAYS = "上午|下午|午前|午後|오전|오후"
-_CLOCK = (
-    rf"(?:T|{_HALF_DAYS})?\s?\d{{1,2}}:\d\d(?::\d\d(?:[.,]\d+)?)?\s?"
-    rf"(?:[AaPp]\.?\s?[Mm]\.?|{_HALF_DAYS})?\s?(?:Z|UTC|GMT)?\s?(?:[+-]\d\d:?\d\d)?"
-)
-_AFTERNOON = re.compile(r"(?i)p\.?\s?m|下午|午後|오후")
-_MORNING = re.compile(r"(?i)a\.?\s?m|上午|午前|오전")
 _TOKEN = re.compile(r"\d{1,2}[月월]|\d+|[^\W\d_]+")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _ORDERS: dict[DateOrder, tuple[int, int, int]] = {
@@ -51,6 +45,7 @@ def _months(locales: str) -> dict[str, int]:
     return names
 
 
+@lru_cache(maxsize=256)
 def _month(word: str) -> int | None:
     # Loading two dozen languages takes a moment, so English is tried alone first.
     return _months("en").get(plain(word)) or _months(_LOCALES).get(plain(word))
@@ -129,50 +124,33 @@ def _read_day(text: str) -> _Day:
     return _Day(_date(int(whole_month[1]), int(whole_month[2]), 1) if whole_month else None)
 
 
-def _seconds(clock: str) -> int:
-    parts = re.search(r"(\d{1,2}):(\d\d)(?::(\d\d))?", clock)
-    if not parts:
-        return 0
-    hour, minute, second = (int(part or 0) for part in parts.groups())
-    if _AFTERNOON.search(clock) or _MORNING.search(clock):
-        hour = hour % 12 + 12 * bool(_AFTERNOON.search(clock))
-    return min(3600 * hour + 60 * minute + second, 86_399)
-
-
 class DateColumn:
-    """Each distinct day and time of day is parsed once, however many rows share it."""
+    """Each distinct day is parsed once, however many rows share it."""
 
     def __init__(self, cells: "pd.Series[str]") -> None:
         self.cells = cells
-        short = cells.str.slice(0, 80).str.replace("[\u00a0\u202f]", " ", regex=True)
-        self._codes, self._texts = pd.factorize(short.str.replace(_CLOCK, " ", regex=True))
-        self._days = [_read_day(text) for text in self._texts]
-        self._short = short
+        self._split = split_off_times(cells)
+        self._days = [_read_day(text[:80]) for text in self._split.days]
 
     @property
     def readable_share(self) -> float:
-        """Among the cells with a digit other than zero in them, or any letter."""
-        readable = np.array(
-            [any(day.under(order) for order in _ORDERS) for day in self._days], dtype=bool
-        )
-        stated = self._short.str.contains(r"[1-9A-Za-z]").to_numpy()
-        return float(readable[self._codes][stated].mean()) if stated.any() else 0.0
+        """Among the cells that state something: "0000-00-00" and dashes are blanks."""
+        readable = [any(day.under(order) for order in _ORDERS) for day in self._days]
+        stated = [any(c.isalnum() and c != "0" for c in text[:40]) for text in self._split.days]
+        weights = np.bincount(self._split.codes, minlength=len(stated)) * stated
+        return float(weights @ readable / weights.sum()) if weights.any() else 0.0
 
     def doubtful(self) -> list[tuple[int, _Day]]:
         """For each date whose order is open, the place of its first row."""
-        firsts = np.unique(self._codes, return_index=True)[1]
-        return [
-            (int(first), day) for first, day in zip(firsts, self._days, strict=True) if day.parts
-        ]
+        if not any(day.parts for day in self._days):
+            return []
+        firsts = np.unique(self._split.codes, return_index=True)[1].tolist()
+        return [(first, day) for first, day in zip(firsts, self._days, strict=True) if day.parts]
 
     def instants(self, order: DateOrder) -> Instants:
-        days = np.array([day.under(order) for day in self._days], dtype="datetime64[D]")
-        within = np.array([day.seconds for day in self._days], dtype="timedelta64[s]")
-        codes, clocks = pd.factorize(
-            self._short.str.replace(rf"^.*?({_CLOCK}).*$|^.*$", r"\1", regex=True)
-        )
-        seconds = np.array([_seconds(clock) for clock in clocks], dtype="timedelta64[s]")
-        return np.asarray((days + within)[self._codes] + seconds[codes], dtype="datetime64[s]")
+        days = np.array([day.under(order) for day in self._days], dtype="datetime64[s]")
+        days += np.array([day.seconds for day in self._days], dtype="timedelta64[s]")
+        return days[self._split.codes] + self._split.seconds.astype("timedelta64[s]")
 
 
 def settle_order(main: DateColumn, others: Sequence[DateColumn] = ()) -> DateOrder:

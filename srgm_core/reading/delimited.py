@@ -1,15 +1,18 @@
 """Separated text, whatever the separator."""
 
 import csv
-import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
 
 from srgm_core.errors import DataError
-from srgm_core.reading.options import MOST_CELLS, MOST_ROWS
+from srgm_core.reading.options import MOST_ROWS
 from srgm_core.reading.table import (
     HEAD_ROWS,
     Rows,
@@ -26,7 +29,7 @@ _SPACES = " "
 # A character that no export uses stands for "this file has one column".
 _NONE = "\x1e"
 _SEPARATORS = ("\t", ";", ",", "|", _SPACES, _NONE)
-_SAMPLE = 2_000_000
+_SAMPLE = 1_000_000
 
 # Jira cells can run to hundreds of thousands of characters.
 csv.field_size_limit(2**31 - 1)
@@ -43,8 +46,13 @@ def read_delimited(text: str) -> Table:
     )
 
 
-def _records(text: str, separator: str, strict: bool = False) -> "csv._reader":  # type: ignore[name-defined]
-    stream = io.StringIO(text, newline="")
+def _lines(text: str) -> Iterator[str]:
+    """Lazily, with their ends: only the first few may be wanted."""
+    return (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
+
+
+def _records(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    stream = _lines(text)
     return csv.reader(
         stream, delimiter=separator, skipinitialspace=separator != "\t", strict=strict
     )
@@ -52,7 +60,7 @@ def _records(text: str, separator: str, strict: bool = False) -> "csv._reader": 
 
 def _head(text: str, separator: str) -> Rows:
     if separator == _SPACES:
-        return [line.split()[:200] for line in islice(io.StringIO(text, newline=None), HEAD_ROWS)]
+        return [line.split()[:200] for line in islice(_lines(text), HEAD_ROWS)]
     return list(islice(_records(text, separator), HEAD_ROWS))
 
 
@@ -98,36 +106,38 @@ def _table(text: str, separator: str, first_row: int = 1) -> Table:
     if separator == _SPACES:
         return table_from(grid_of([line.split() for line in text.splitlines()]), separator)
     width = max(map(len, _head(text[:_SAMPLE], separator)), default=1) or 1
-    try:
-        grid = _parse(text, separator, width)
-    except pd.errors.ParserError:
-        grid = _parse_slowly(text, separator)
+    grid = _parse_regular(text, separator, width) if len(text) > _SAMPLE else None
+    grid = _parse(text, separator) if grid is None else grid
     check_size(*grid.shape)
     return table_from(grid, separator, first_row)
 
 
-def _parse(text: str, separator: str, width: int) -> pd.DataFrame:
-    lines = max(text.count("\n"), text.count("\r"))
-    # Cells may hold line breaks, so lines are only an upper bound on rows.
-    check_size(lines // 20, width)
+def _parse_regular(text: str, separator: str, width: int) -> pd.DataFrame | None:
+    """The fast path, for a large export with rows of one length; None for anything else."""
+    content = text.encode("utf-8", errors="replace")
+    # Arrow would let an unclosed quotation mark swallow the rest of the file.
+    quotes = np.count_nonzero(np.frombuffer(content, np.uint8) == ord('"'))
+    if quotes % 2 or f'{separator} "' in text[:_SAMPLE]:
+        return None
+    names = list(map(str, range(width)))
     try:
-        return pd.read_csv(
-            io.BytesIO(text.encode("utf-8", errors="replace")),
-            sep=separator,
-            header=None,
-            names=range(width),
-            dtype="str",
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=separator != "\t",
-            nrows=min(MOST_ROWS, MOST_CELLS // width) + 1,
+        table = arrow_csv.read_csv(
+            pa.BufferReader(content),
+            arrow_csv.ReadOptions(column_names=names, block_size=2**22),
+            arrow_csv.ParseOptions(
+                delimiter=separator, newlines_in_values=True, ignore_empty_lines=False
+            ),
+            arrow_csv.ConvertOptions(
+                check_utf8=False, column_types=dict.fromkeys(names, pa.large_string())
+            ),
         )
-    except pd.errors.EmptyDataError:
-        return grid_of([])
+    except pa.ArrowInvalid:
+        return None
+    grid: pd.DataFrame = table.to_pandas()
+    return grid
 
 
-def _parse_slowly(text: str, separator: str) -> pd.DataFrame:
-    """For rows of very different lengths, and to name the row of an unclosed quote."""
+def _parse(text: str, separator: str) -> pd.DataFrame:
     end = "\x1d"
     rows = list(islice(_records(f"{text}\n{end}", separator), MOST_ROWS + 2))
     if len(rows) <= MOST_ROWS and rows[-1] != [end]:

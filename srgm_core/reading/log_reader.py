@@ -27,9 +27,10 @@ def read_log(files: list[tuple[str, Roles]], options: ReadOptions) -> Reading:
     frames = [
         _role_columns(roles).assign(file=name if len(files) > 1 else "") for name, roles in files
     ]
-    frame = pd.concat(frames).fillna("")
+    frame = pd.concat(frames).fillna("") if len(frames) > 1 else frames[0]
     dated = {role: DateColumn(frame[role]) for role in ("created", "closed") if role in frame}
-    updated = [DateColumn(frame["updated"].iloc[:2000])] if "updated" in frame else []
+    needs_evidence = "updated" in frame and dated["created"].doubtful()
+    updated = [DateColumn(frame["updated"])] if needs_evidence else []
     order = options.date_order or settle_order(
         dated["created"], [*list(dated.values())[1:], *updated]
     )
@@ -41,8 +42,8 @@ def read_log(files: list[tuple[str, Roles]], options: ReadOptions) -> Reading:
             f"No date can be read in {phrasing.quoted(files[0][1].labels['created'])}. Choose "
             "another column for the date found, or write dates like 2024-03-12."
         )
-    skipped = _skipped(frame[undated], written[undated])
-    frame, repeats = _merge_repeats(frame[~undated])
+    skipped = _skipped(frame[undated], written[undated].str.strip())
+    frame, repeats = _merge_repeats(frame[~undated] if skipped else frame)
     notes = [f"{phrasing.plural(repeats, 'row')} repeated an issue; each counts once."] * bool(
         repeats
     )
@@ -73,7 +74,8 @@ def _role_columns(roles: Roles) -> pd.DataFrame:
     frame = {}
     for role, position in roles.positions.items():
         if role != "summary":
-            cells = table.column(position)
+            # Categories are trimmed later, once for each distinct value.
+            cells = table.column(position) if role == "id" else table.cells.iloc[:, position]
             if role in _SEVERAL:
                 # Jira gives each further value a column of its own, under the same header.
                 for twin, header in enumerate(table.header):
@@ -128,10 +130,16 @@ def _merge_repeats(frame: pd.DataFrame) -> tuple[pd.DataFrame, int]:
 
 
 def _mapped(cells: "pd.Series[str]", change: Callable[[str], str]) -> "pd.Series[str]":
-    """Apply `change` once to each distinct cell."""
+    """Apply `change` once to each distinct cell. The result is categorical, so more is cheap."""
     codes, distinct = pd.factorize(cells)
-    changed = pd.array([change(cell) for cell in distinct], dtype="str")
-    return pd.Series(changed.take(codes), index=cells.index)
+    places, changed = pd.factorize(pd.Index([change(cell) for cell in distinct], dtype="str"))
+    return pd.Series(pd.Categorical.from_codes(places[codes], changed), index=cells.index)
+
+
+def _filled_in(
+    cells: "pd.Series[str]", where: "pd.Series[bool]", other: "pd.Series[str] | str"
+) -> "pd.Series[str]":
+    return cells.astype("str").mask(where, other if isinstance(other, str) else other.astype("str"))
 
 
 def _tidied(cells: "pd.Series[str]", pattern: str = JOINER) -> "pd.Series[str]":
@@ -172,8 +180,8 @@ def _build(frame: pd.DataFrame, is_type_vague: bool, notes: list[str]) -> Defect
             )
             != ""
         )
-        kinds = (pd.Series("", frame.index, dtype="str") if kinds is None else kinds).mask(
-            is_pull.to_numpy(), _PULL_REQUEST
+        kinds = _filled_in(
+            pd.Series("", frame.index) if kinds is None else kinds, is_pull, _PULL_REQUEST
         )
     fields = {
         "type": kinds,
@@ -215,7 +223,9 @@ def _kinds(
     is_defect = vocabulary.is_defect_type
     if has("type", is_defect):
         untyped = (text["type"] == "") & has("labels", is_defect)
-        return text["type"].mask(untyped, text.get("labels", text["type"])), is_defect
+        return (
+            _filled_in(text["type"], untyped, text["labels"]) if untyped.any() else text["type"]
+        ), is_defect
     is_typed = "type" in text and (not is_vague or has("type", _is_other_work))
     if has("labels", is_defect) and (is_vague or not is_typed):
         notes.append("Defects are told from other work by their labels.")
@@ -244,7 +254,7 @@ def _resolutions(text: dict[str, "pd.Series[str]"]) -> "pd.Series[str] | None":
         if found is None:
             found = telling
         elif name == "status":
-            found = found.mask(found == "", telling)
+            found = _filled_in(found, found == "", telling)
         else:
-            found = _tidied(found + JOINER + telling)
+            found = _tidied(found.astype("str") + JOINER + telling.astype("str"))
     return found

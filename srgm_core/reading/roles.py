@@ -53,22 +53,31 @@ class Columns:
     def __init__(self, table: Table) -> None:
         self.table = table
         self._holds: dict[int, Holds] = {}
+        self._dated: dict[int, bool] = {}
+
+    def has_numbers(self, position: int) -> bool:
+        cells = self.table.sample.column(position)
+        if not any(cell[-1:].isdigit() and not cell[0].isalpha() for cell in cells.tolist()):
+            return False
+        cells = cells[~numbers.is_blank(cells)]
+        return bool(numbers.is_number(cells).mean() >= _MOSTLY)
 
     def holds(self, position: int) -> Holds:
         if position not in self._holds:
-            cells = self.table.sample.column(position)
-            cells = cells[~numbers.is_blank(cells)]
-            if cells.empty:
-                self._holds[position] = Holds.NOTHING
-            elif numbers.is_number(cells).mean() >= _MOSTLY:
+            if self.has_numbers(position):
                 self._holds[position] = Holds.NUMBERS
+            elif numbers.is_blank(self.table.sample.column(position)).all():
+                self._holds[position] = Holds.NOTHING
             else:
                 self._holds[position] = Holds.DATES if self.has_dates(position) else Holds.TEXT
         return self._holds[position]
 
     def has_dates(self, position: int) -> bool:
         """Numbers count too where they can be spreadsheet serials."""
-        return DateColumn(self.table.sample.column(position)).readable_share >= _MOSTLY
+        if position not in self._dated:
+            share = DateColumn(self.table.sample.column(position)).readable_share
+            self._dated[position] = share >= _MOSTLY
+        return self._dated[position]
 
     def holding(self, kind: Holds) -> list[int]:
         return [i for i in range(min(len(self.table.header), 400)) if self.holds(i) is kind]
@@ -150,7 +159,9 @@ def _assign(
 
 def _log_candidates(columns: Columns) -> dict[str, list[int]]:
     def is_used(position: int) -> bool:
-        return bool((columns.table.column(position) != "").any())
+        return any(
+            (table.column(position) != "").any() for table in (columns.table.sample, columns.table)
+        )
 
     dated = {
         role: [at for at in columns.named(role) if columns.has_dates(at)]
@@ -162,7 +173,7 @@ def _log_candidates(columns: Columns) -> dict[str, list[int]]:
 
 def _table_candidates(columns: Columns) -> dict[str, list[int]]:
     def numeric(positions: list[int]) -> list[int]:
-        return [at for at in positions if columns.holds(at) is Holds.NUMBERS]
+        return [at for at in positions if columns.has_numbers(at)]
 
     dated = columns.named("period_start", "period_end", "period", "time", "created")
     dates = [
@@ -197,9 +208,7 @@ def _is_log(
     if any(options.columns.get(role) for role in (*VALUE_ROLES, "created")):
         return bool(options.columns.get("created"))
     described = [
-        role
-        for role in _LOG_MARKERS
-        if role in as_log and columns.holds(as_log[role]) is not Holds.NUMBERS
+        role for role in _LOG_MARKERS if role in as_log and not columns.has_numbers(as_log[role])
     ]
     if any(role in as_table for role in VALUE_ROLES):
         return "created" in as_log and "id" in as_log and len(described) > 1

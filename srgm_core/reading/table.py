@@ -49,7 +49,7 @@ class Table:
     @cached_property
     def sample(self) -> "Table":
         """Rows from all over the table, enough to tell what each column holds."""
-        return self.only(spread_indices(len(self), 300))
+        return self.only(spread_indices(len(self), 150))
 
     def only(self, rows: NDArray[np.bool_] | NDArray[np.intp]) -> "Table":
         return replace(self, cells=self.cells.iloc[rows])
@@ -97,6 +97,8 @@ def find_header(head: Rows) -> tuple[int | None, int]:
     best, best_score, data_rows = None, (0, 0), 0
     for place, cells in enumerate(contents[:60]):
         data_like = sum(map(is_data_like, cells))
+        if data_rows > 3 and best_score[0] > 1:
+            break
         data_rows += data_like > 0 and len(cells) >= 0.7 * usual
         known = sum(vocabulary.is_header_word(cell) for cell in set(cells[:300]))
         if not cells or (data_like and known < max(3, 2 * data_like + 1, len(cells) / 2)):
@@ -144,7 +146,8 @@ def table_from(grid: pd.DataFrame, separator: str = "", first_row: int = 1) -> T
     else:
         start, header = place + 1, [" ".join(cell[:200].split()) for cell in head[place]]
     body = grid.iloc[start:]
-    body = body[~_is_clutter(body, header)]
+    if (is_clutter := _is_clutter(body, header)).any():
+        body = body[~is_clutter]
     # Only a header or a value makes a column real; spreadsheets leave empty ones around.
     used = [i for i, name in enumerate(header) if name or (body.iloc[:, i].str.strip() != "").any()]
     preamble = tuple(filter(None, lines[: start if place is None else place]))

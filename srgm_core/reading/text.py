@@ -23,7 +23,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     """The text, and the code page if that had to be judged from the content."""
     judged = None
     try:
-        text = content.decode(encoding or _unicode_form(content))
+        # Decoded with the text, a byte-order mark would double the size of every character.
+        start = len(codecs.BOM_UTF8) * content.startswith(codecs.BOM_UTF8)
+        text = str(memoryview(content)[start:], encoding or _unicode_form(content))
     except LookupError as error:
         raise DataError(f"There is no encoding {phrasing.quoted(encoding)}. Try utf-8.") from error
     except ValueError as error:
@@ -36,13 +38,15 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
         judged = _code_page(content)
         text = content.decode(judged, errors="replace")
     # Old DOS files end with Ctrl-Z.
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00\r\n")
+    text = text.lstrip("\ufeff")
+    if "\x1a" in text[-8:] or text.endswith("\x00"):
+        text = text.rstrip("\x1a\x00\r\n")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:_SAMPLE])) > min(len(text), _SAMPLE) / 100:
         raise DataError(
             "This is not a text file or a workbook that can be read. Export the data as CSV, "
             "xlsx, xls, ods or JSON."
         )
-    return text.replace("\x00", ""), judged
+    return (text.replace("\x00", "") if "\x00" in text else text), judged
 
 
 def _unicode_form(content: bytes) -> str:

@@ -45,8 +45,12 @@ def _sections() -> dict[str, dict[str, dict[str, int]]]:
 
 
 def _spellings(header: str) -> list[str]:
+    return _spellings_of(header[:_LONGEST_WORD])
+
+
+@lru_cache(maxsize=1024)
+def _spellings_of(header: str) -> list[str]:
     """The header, then without a unit, out of Jira's wrapper, and without a JSON prefix."""
-    header = header[:_LONGEST_WORD]
     bracketed = re.fullmatch(r"(.*?)\s*[(\[（](.*)[)\]）]\s*", header, re.DOTALL)
     forms = [header]
     if bracketed:

@@ -1,0 +1,84 @@
+"""Splitting the time of day off a column of dates.
+
+Nearly every cell of a large log is distinct, but cut at its first colon it is two pieces that
+each repeat, so patterns are matched against those few pieces only.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+_HALF_DAYS = "上午|下午|午前|午後|오전|오후"
+_SPACE = "[\\s\u00a0\u202f]*"
+_BEFORE_COLON = rf"(?s)^(?P<day>.*?)(?P<half>{_HALF_DAYS}|T)?{_SPACE}(?P<hour>\d{{1,2}})$"
+_AFTER_COLON = (
+    rf"(?s)^(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?{_SPACE}"
+    rf"(?P<half>[AaPp]\.?{_SPACE}[Mm]\b\.?|{_HALF_DAYS})?{_SPACE}(?:Z|UTC|GMT)?{_SPACE}"
+    r"(?:[+-]\d\d:?\d\d)?(?P<day>.*):$"
+)
+_LAST_SECOND = 86_399
+
+Codes = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class SplitDates:
+    """The distinct texts without their times, which of them each row has, and its seconds."""
+
+    days: list[str]
+    codes: Codes
+    seconds: Codes
+
+
+class _Pieces:
+    def __init__(self, pieces: pa.Array, pattern: str) -> None:
+        encoded = pc.dictionary_encode(pieces)
+        self.codes: Codes = encoded.indices.to_numpy()
+        self.texts = encoded.dictionary
+        self._found = pc.extract_regex(self.texts, pattern)
+        self.matches = self._found.is_valid().to_numpy(zero_copy_only=False)[self.codes]
+
+    def part(self, name: str) -> pa.Array:
+        return pc.struct_field(self._found, name).fill_null("")
+
+    def number(self, name: str) -> Codes:
+        digits = pc.utf8_lpad(self.part(name), 1, "0")
+        return np.asarray(digits.cast(pa.int64()).to_numpy()[self.codes])
+
+    def has(self, pattern: str) -> NDArray[np.bool_]:
+        found = pc.match_substring_regex(self.part("half"), pattern)
+        return np.asarray(found.to_numpy(zero_copy_only=False)[self.codes])
+
+
+def split_off_times(cells: "pd.Series[str]") -> SplitDates:
+    whole = pa.chunked_array(pa.array(cells + ":", pa.large_string())).combine_chunks()
+    # The added colon gives every cell two pieces, so that they alternate.
+    pieces = pc.split_pattern(whole, ":", max_splits=1).flatten()
+    before, after = (
+        _Pieces(pieces.take(np.arange(side, len(pieces), 2)), pattern)
+        for side, pattern in enumerate((_BEFORE_COLON, _AFTER_COLON))
+    )
+    has_time = before.matches & after.matches
+    is_pm = before.has("下|後|후") | after.has("[Pp]|下|後|후")
+    is_half_day = before.has("[^T]") | after.has(".")
+    hour = before.number("hour")
+    hour = np.where(is_half_day, hour % 12 + 12 * is_pm, hour)
+    seconds = 3600 * hour + 60 * after.number("minute") + after.number("second")
+    # A cell with no time keeps its whole first piece; with one, what stood on either side of it.
+    starts = pc.dictionary_encode(pa.concat_arrays([before.texts, before.part("day")]))
+    ends = pc.dictionary_encode(after.part("day"))
+    start = starts.indices.to_numpy()[before.codes + len(before.texts) * has_time]
+    count = len(ends.dictionary)
+    codes, pairs = pd.factorize(
+        start.astype(np.int64) * count + ends.indices.to_numpy()[after.codes]
+    )
+    firsts, lasts = (
+        side.dictionary.take(places).to_pylist()
+        for side, places in ((starts, pairs // count), (ends, pairs % count))
+    )
+    days = [f"{first} {last}" for first, last in zip(firsts, lasts, strict=True)]
+    return SplitDates(days, codes.astype(np.int64), np.minimum(seconds * has_time, _LAST_SECOND))
