@@ -64,8 +64,9 @@ def _rows(formula: Formula, times: Floats, values: Values) -> Floats:
 
 
 def _increments(mean: Floats) -> Floats:
-    steps = mean.copy()
-    steps[:, 1:] -= mean[:, :-1]
+    steps = np.empty_like(mean)
+    steps[:, 0] = mean[:, 0]
+    np.subtract(mean[:, 1:], mean[:, :-1], out=steps[:, 1:])
     return steps
 
 
@@ -105,10 +106,11 @@ class CountsLikelihood(Objective):
         steps, height = _increments(mean).take(self._occupied, axis=1), mean[:, -1]
         # A step lost to rounding is first given the most that it can be...
         floor = _CANCELLED * height[:, None]
-        log_rates = np.log(np.maximum(steps, floor)) @ self._weights
+        logs = np.maximum(steps, floor)
+        log_rates = np.log(logs, out=logs) @ self._weights
         scores, scale = _poisson(log_rates - self._constant, height, self.total, rescale)
         # ...and worked out only for the curves that are still in the running.
-        is_guessed = (steps < floor).any(axis=1)
+        is_guessed = steps.min(axis=1) < floor[:, 0]
         while is_guessed.any():
             rows = is_guessed & (scores > np.fmax.reduce(scores) - _OUT_OF_THE_RUNNING)
             if not rows.any():

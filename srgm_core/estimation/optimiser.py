@@ -21,6 +21,7 @@ Score = Callable[[Floats], Floats]
 
 STEP = 4e-4
 _TOLERANCE = 1e-9
+_RELATIVE_TOLERANCE = 1e-11
 _STALLED = 1e-8
 _NEAR_A_PEAK = 3.0
 _MOST_ITERATIONS = 300
@@ -108,10 +109,12 @@ def maximize(
     points, active = starts.copy(), np.arange(len(starts))
     scores, gradients, hessians = derivatives(score, points, lower, upper, held)
     scores, curvatures = scores.copy(), hessians.copy()
+    # A long series has a large score, whose last digits are rounding error.
+    tolerance = max(_TOLERANCE, _RELATIVE_TOLERANCE * min(abs(scores.max()), 1e7))
     for iteration in range(_MOST_ITERATIONS):
         here, others = points[active], None if held is None else held[active]
         steps, promised = _trial_steps(here, gradients, hessians, lower, upper)
-        if promised.max() < _TOLERANCE:
+        if promised.max() < tolerance:
             break
         trials = np.minimum(np.maximum(here[:, None, :] + steps, lower), upper)
         # Near a peak the plain Newton step is all but sure, and trying it first saves a call.
@@ -119,7 +122,7 @@ def maximize(
         if has_leapt:
             reached = trials[:, 0]
             reached_scores, gradients, hessians = derivatives(score, reached, lower, upper, others)
-            has_leapt = (reached_scores - scores[active] >= 0.7 * promised - _TOLERANCE).all()
+            has_leapt = (reached_scores - scores[active] >= 0.7 * promised - tolerance).all()
         if not has_leapt:
             trial_scores = _score_around(score, trials, others)
             best = np.arange(active.size), trial_scores.argmax(axis=1)

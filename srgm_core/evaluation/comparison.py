@@ -19,7 +19,7 @@ from srgm_core.evaluation.holdout import (
     training_part,
 )
 
-# Burnham and Anderson's rules of thumb for a difference in AIC.
+# The usual rules of thumb for a difference in AIC.
 _TIED, DECISIVE = 2.0, 10.0
 _SAME_CURVE = 2e-4
 

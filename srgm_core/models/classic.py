@@ -92,7 +92,7 @@ POWER_LAW = Model(
     name="Power law (Crow-AMSAA)",
     family=FAMILY,
     assumes="The failure rate is a power of time. It can fall, stay level or rise.",
-    source="Crow, 1974",
+    source="Crow's AMSAA model, as in surpyval",
     latex=r"a\,t^{b}",
     parameters=(
         amount("a", "failures in the first unit of time", per(lambda span, b: span**-b)),

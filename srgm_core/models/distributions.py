@@ -28,7 +28,7 @@ from srgm_core.models.parameter import (
 )
 
 FAMILY = "Detection-time distributions"
-_SRATS = "Okamura and Dohi's SRATS"
+_SRATS = "SRATS, through its Python port pysrat"
 _ANY = (-math.inf, math.inf)
 # Far enough towards a limit that placing it clips to the edge of the domain.
 _FAR = 1e150
@@ -69,7 +69,7 @@ WEIBULL = Model(
     name="Weibull",
     family=FAMILY,
     assumes="Detection gets steadily easier or harder. It covers most single-humped histories.",
-    source="Goel, 1985",
+    source=_SRATS,
     latex=r"a\,(1 - e^{-(t / \mathrm{scale})^{\mathrm{shape}}})",
     parameters=(TOTAL_FAULTS, _SCALE, _SHAPE),
     mean=lambda t, a, scale, shape: a * rise(_power(t, scale, shape)),
@@ -119,7 +119,7 @@ LOG_LOGISTIC = Model(
     name="Log-logistic",
     family=FAMILY,
     assumes="Finds can rise and then fall, and the last faults take very long to find.",
-    source="Gokhale and Trivedi, 1998",
+    source=_SRATS,
     latex=r"\frac{a}{1 + (t / \mathrm{scale})^{-\mathrm{shape}}}",
     parameters=(TOTAL_FAULTS, _SCALE, _SHAPE),
     mean=lambda t, a, scale, shape: a / (1 + _power(t, scale, -shape)),
@@ -188,7 +188,7 @@ PARETO = Model(
     name="Pareto",
     family=FAMILY,
     assumes="Faults differ in how easy they are to find, and the easy ones go first.",
-    source="Littlewood, 1984",
+    source=_SRATS,
     latex=r"a\,(1 - (1 + t / \mathrm{scale})^{-\mathrm{shape}})",
     parameters=(
         TOTAL_FAULTS,

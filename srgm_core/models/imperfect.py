@@ -34,6 +34,7 @@ from srgm_core.models.parameter import (
 )
 
 FAMILY = "Imperfect debugging"
+_AS_COMPARED = "as given in the fault-introduction paper"
 _ADDED = "faults added per unit of time, as a share of the initial faults"
 _FIX_SUCCESS = Parameter(
     "p", "chance that a fix works", Domain(1e-8, 1.0, (0.01, 1.0), 0.01), allowed=(0.0, 1.0)
@@ -48,7 +49,7 @@ YAMADA_1 = Model(
     name="Yamada imperfect 1",
     family=FAMILY,
     assumes="Fixes and changes add faults, so the fault content grows exponentially.",
-    source="Yamada, Tokuno and Osaki, 1992",
+    source=f"Yamada and others, {_AS_COMPARED}",
     latex=r"\frac{ab}{\alpha + b}\,(e^{\alpha t} - e^{-bt})",
     parameters=(
         INITIAL_FAULTS,
@@ -78,7 +79,7 @@ YAMADA_2 = Model(
     name="Yamada imperfect 2",
     family=FAMILY,
     assumes="Fixes and changes add faults at a steady pace, so failures settle to a steady rate.",
-    source="Yamada, Tokuno and Osaki, 1992",
+    source=f"Yamada and others, {_AS_COMPARED}",
     latex=r"a\,(1 - e^{-bt})\left(1 - \frac{\alpha}{b}\right) + \alpha a t",
     parameters=(INITIAL_FAULTS, DETECTION_RATE, rate("alpha", _ADDED, RATE_FROM_ZERO)),
     mean=_linear_mean,
@@ -217,7 +218,7 @@ PHAM_ZHANG_IFD = Model(
     name="Pham-Zhang imperfect detection",
     family=FAMILY,
     assumes="Delayed S-shaped, with detection held back at the start.",
-    source="Pham and Zhang, as given in the fault-introduction paper",
+    source=f"Pham and Zhang, {_AS_COMPARED}",
     latex=r"a - a e^{-bt}\,(1 + (b + \alpha) t + b \alpha t^2)",
     parameters=(
         TOTAL_FAULTS,
@@ -271,7 +272,7 @@ KAPUR_1 = Model(
     name="Kapur 1",
     family=FAMILY,
     assumes="A fix may fail or add a fault. The result is the Goel-Okumoto curve.",
-    source="Kapur and others, 2011",
+    source=f"Kapur and others, {_AS_COMPARED}",
     latex=r"\frac{a}{1 - \alpha}\,(1 - e^{-bp(1 - \alpha) t})",
     parameters=(INITIAL_FAULTS, DETECTION_RATE, _FIX_SUCCESS, _NEW_FAULTS),
     mean=lambda t, **values: _learning_mean(t, *_kapur_terms(**values)),
@@ -303,7 +304,7 @@ KAPUR_2 = Model(
     name="Kapur 2",
     family=FAMILY,
     assumes="A fix may fail or add a fault, and the testers learn.",
-    source="Kapur and others, 2011",
+    source=f"Kapur and others, {_AS_COMPARED}",
     latex=r"\frac{a}{1 - \alpha}\left[1 - \left(\frac{(1 + \beta) e^{-bt}}{1 + \beta e^{-bt}}"
     r"\right)^{p(1 - \alpha)}\right]",
     parameters=(INITIAL_FAULTS, DETECTION_RATE, _FIX_SUCCESS_WHILE_LEARNING, _NEW_FAULTS, LEARNING),
@@ -336,7 +337,7 @@ ZHANG_TENG_PHAM = Model(
     name="Zhang-Teng-Pham",
     family=FAMILY,
     assumes="A fix may fail or add a fault, and detection climbs to a ceiling as testers learn.",
-    source="Zhang, Teng and Pham, 2003",
+    source=f"Zhang, Teng and Pham, {_AS_COMPARED}",
     latex=r"\frac{a}{p - \alpha}\left[1 - \left(\frac{(1 + \beta) e^{-bt}}{1 + \beta e^{-bt}}"
     r"\right)^{\frac{c}{b}(p - \alpha)}\right]",
     parameters=(
