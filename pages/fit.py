@@ -19,14 +19,14 @@ widgets.pins_in_force(analysis, [model])
 
 with st.spinner("Fitting…"):
     fit = analysis.fit(model, first)
+    verdict = sentences.fit_verdict(fit, analysis.series)
+show.answer(verdict)
 until = analysis.series.end_time + analysis.horizon
-show.answer(sentences.fit_verdict(fit, analysis.series))
 if not fit.has_curve:
     st.stop()
 show.caution(sentences.poor_fit_warning(analysis, fit))
 show.caution(sentences.falling_warning(fit, until))
-with st.spinner("Working out the ranges…"):
-    show.figures(analysis.remember(fit, lambda: headlines.fit(fit)))
+show.figures(analysis.remember(fit, lambda: headlines.fit(fit)))
 
 band = analysis.choices.band
 with show.problems():

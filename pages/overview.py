@@ -14,14 +14,16 @@ for warning in overview.forecast.warnings:
     show.caution(warning)
 show.figures(headlines.overview(analysis))
 show.note(overview.why_no_remaining)
-show.chart(decisions.fan(overview), "Failures found so far, and the forecast with its ranges")
-
+chart = st.container()
 with st.container(horizontal=True, vertical_alignment="bottom"):
     widgets.horizon(analysis)
+    zoomed = st.toggle("Zoom in", key="zoomed", persist_state="session")
     st.page_link(
         frame.script("release"), label="When can we ship?", icon=":material/rocket_launch:"
     )
     st.page_link(frame.script("data"), label="Load your own data", icon=":material/upload_file:")
+with chart:
+    show.chart(decisions.fan(overview, zoomed), "Found so far, and the forecast with its ranges")
 for warning in (*analysis.reading.skip_warnings, *analysis.selected.notes):
     show.note(warning)
 

@@ -75,20 +75,18 @@ class Analysis:
         return replace(self, choices=replace(self.choices, **changes))
 
     def selecting(self, **changes: Any) -> "Analysis":
-        """A new selection. What was tied to the old periods is let go when they change."""
-        loose: dict[str, Any] = {"points": None, "effort": None}
-        trial = select(self.reading.source, replace(self.selection, **{**changes, **loose})).whole
-        old = self.selected.whole
-        is_aligned = (len(trial), trial.axis.origin, trial.axis.offset) == (
-            len(old),
-            old.axis.origin,
-            old.axis.offset,
-        )
-        is_same_unit = trial.axis.unit == old.axis.unit or not isinstance(
-            self.reading.source, DefectLog
-        )
-        selection = replace(self.selection, **({} if is_aligned else loose) | changes)
+        """A new selection. Effort and a range are let go if the periods they belong to move."""
+        source, old = self.reading.source, self.selected.whole
+        untied = replace(replace(self.selection, **changes), points=None, effort=None)
+        new = select(source, untied).whole
+        is_same_unit = new.axis.unit == old.axis.unit or not isinstance(source, DefectLog)
+        kept: dict[str, Any] = {}
+        if is_same_unit and replace(new.axis, unit=old.axis.unit) == old.axis:
+            effort, points = self.selection.effort, self.selection.points
+            kept["effort"] = effort and (*effort, *[None] * len(new))[: len(new)]
+            kept["points"] = points if len(new) == len(old) else None
         choices = self.choices.for_other_points() if is_same_unit else self.choices.for_other_data()
+        selection = replace(untied, **kept | changes)
         return Analysis.of(self.reading, selection, choices).with_beside(self.beside)
 
     def with_beside(self, other: "Analysis | None") -> "Analysis":

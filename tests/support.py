@@ -34,6 +34,18 @@ def counts(values, **columns):
     return srgm.Counts(np.arange(1, len(values) + 1), values, **columns)
 
 
+def contents(data):
+    """Everything in a series, in a form that compares with ==."""
+    columns = [
+        data.times,
+        getattr(data, "counts", None),
+        getattr(data, "effort", None),
+        getattr(data, "corrected", None),
+    ]
+    columns += getattr(data, "covariates", {}).values()
+    return data.axis, data.end_time, [None if c is None else c.tolist() for c in columns]
+
+
 def poisson_log_likelihood(data, mean, intensity=None):
     """The textbook formulas, with none of the fitter's shortcuts."""
     if data.kind == "counts":

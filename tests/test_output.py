@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 from dataclasses import fields
+from datetime import date
 
 import lxml.html
 import pytest
@@ -18,7 +19,7 @@ from srgm_core.planning.cost import Costs
 from srgm_core.planning.release import Target
 from srgm_core.reading.reader import File
 from srgm_core.samples import SAMPLES, open_sample
-from tests.support import ROOT
+from tests.support import ROOT, contents
 
 EVERY_CHOICE = Choices(
     horizon=3.0,
@@ -74,10 +75,19 @@ def test_saving_and_reopening_gives_identical_numbers(name):
         before.selection,
         before.description,
     )
-    assert after.series.fingerprint == before.series.fingerprint
+    assert contents(after.series) == contents(before.series)
     ours, theirs = report.result_tables(before), report.result_tables(after)
     assert list(ours) == list(theirs)
     assert all(ours[sheet].equals(theirs[sheet]) for sheet in ours)
+
+
+def test_entered_effort_survives_a_later_end_but_not_a_new_grouping():
+    analysis = busy_analysis()
+    assert analysis.selecting(end=date(2026, 11, 17)).selection.effort == (
+        *analysis.selection.effort,
+        None,
+    )
+    assert analysis.selecting(period="month").selection.effort is None
 
 
 def test_the_fixture_sets_every_choice():
@@ -92,7 +102,7 @@ def test_the_fixture_sets_every_choice():
 def test_every_released_format_opens_whole(version):
     log = saved.restore((ROOT / f"tests/saved/v{version}-log.json").read_bytes())
     assert log.choices == EVERY_CHOICE
-    assert log.series.fingerprint == busy_analysis().series.fingerprint
+    assert contents(log.series) == contents(busy_analysis().series)
     assert (log.beside.series.times.tolist(), log.beside.series.end_time) == (
         [144, 336, 408, 1128, 1152, 1680],
         2148,

@@ -17,7 +17,7 @@ from srgm_core.loading import answered, open_analysis
 from srgm_core.output.templates import TEMPLATES
 from srgm_core.reading import containers, vocabulary
 from srgm_core.reading.reader import File
-from tests.support import SAMPLES, USER_FILES
+from tests.support import SAMPLES, USER_FILES, contents
 
 SAMPLE_FILES = sorted(SAMPLES.glob("*.csv"))
 JIRA = list(csv.reader((SAMPLES / "simulated-jira-export.csv").read_text().splitlines()))
@@ -87,7 +87,7 @@ def loaded(content, **options):
 def test_samples_read_the_same_however_they_are_saved(spelling):
     for path in SAMPLE_FILES:
         content = SPELLINGS[spelling](list(csv.reader(path.read_text().splitlines())))
-        assert loaded(content).fingerprint == srgm.load(path).fingerprint, path.name
+        assert contents(loaded(content)) == contents(srgm.load(path)), path.name
 
 
 @pytest.mark.parametrize(
@@ -120,9 +120,8 @@ def test_date_spellings(pattern, locale):
         *([*row[:6], respelled(row[6]), respelled(row[7]), *row[8:]] for row in JIRA[1:]),
     ]
     for period in ("day", "none"):
-        assert (
-            loaded(written(rows), period=period).fingerprint
-            == loaded(written(JIRA), period=period).fingerprint
+        assert contents(loaded(written(rows), period=period)) == contents(
+            loaded(written(JIRA), period=period)
         )
 
 
@@ -131,7 +130,7 @@ def test_a_large_export_reads_like_a_small_one():
     large, expected = written([*padded[:100], [], *padded[100:]], end="\r\n"), loaded(written(JIRA))
     assert len(large) > 1_000_000
     for text in (large, "A title\n" + large):
-        assert loaded(text).fingerprint == expected.fingerprint
+        assert contents(loaded(text)) == contents(expected)
     with pytest.warns(UserWarning, match=f"row {len(JIRA) + 2}: the date"):
         srgm.load((large + "x,SIM-1,Bug,,,,soon,,,").encode())
     with pytest.raises(srgm.DataError, match="never closed"):
@@ -140,7 +139,7 @@ def test_a_large_export_reads_like_a_small_one():
 
 def test_batches_count_each_issue_once():
     batches = [written(JIRA[:300]).encode(), written([JIRA[0], *JIRA[250:]], ";").encode()]
-    assert srgm.load(batches).fingerprint == loaded(written(JIRA)).fingerprint
+    assert contents(srgm.load(batches)) == contents(loaded(written(JIRA)))
 
 
 def test_filters_agree_with_pandas():

@@ -86,9 +86,10 @@ def _deadline(analysis: Analysis) -> None:
 
 
 def _source(analysis: Analysis) -> None:
+    chosen = analysis.choices.release_model or _CALIBRATED
     st.selectbox(
         "According to",
-        [_CALIBRATED, *widgets.model_options(analysis)],
+        list(dict.fromkeys([_CALIBRATED, *widgets.model_options(analysis), chosen])),
         format_func=lambda key: (
             "The calibrated forecast" if key == _CALIBRATED else widgets.model_label(key)
         ),
@@ -97,7 +98,7 @@ def _source(analysis: Analysis) -> None:
         width=250,
         **session.bound(
             "source",
-            analysis.choices.release_model or _CALIBRATED,
+            chosen,
             lambda key: session.choose(release_model=None if key == _CALIBRATED else key),
         ),
     )

@@ -49,31 +49,30 @@ def _control(fit: Fit, dial: Dial, values: dict[str, float]) -> None:
             fit.model, {**latest, dial.name: min(max(float(new), dial.allowed[0]), dial.allowed[1])}
         )
 
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        low, high = min(dial.low, value), max(dial.high, value)
-        st.slider(
-            f"**{dial.name}**: {dial.meaning}",
-            low,
-            high,
-            step=step,
-            format="%.4g",
-            **session.bound(f"slider-{name}", value, change),
-        )
-        st.number_input(
-            f"Exact {dial.name}",
-            step=step,
-            format="%.6g",
-            label_visibility="collapsed",
-            width=100,
-            **session.bound(f"exact-{name}", value, change),
-        )
-        is_effort = dial.name not in fit.parameters
-        hold = st.button(
-            "Hold",
-            key=session.key(f"hold-{name}"),
-            help="Hold this value and refit the rest",
-            disabled=is_effort,
-        )
+    slider, box, button = st.columns([13, 5, 3.5], gap="xsmall", vertical_alignment="center")
+    slider.slider(
+        f"**{dial.name}**: {dial.meaning}",
+        min(dial.low, value),
+        max(dial.high, value),
+        step=step,
+        format="%.4g",
+        **session.bound(f"slider-{name}", value, change),
+    )
+    box.number_input(
+        f"Exact {dial.name}",
+        step=step,
+        format="%.6g",
+        label_visibility="collapsed",
+        width=115,
+        **session.bound(f"exact-{name}", value, change),
+    )
+    hold = button.button(
+        "Hold",
+        key=session.key(f"hold-{name}"),
+        help="Hold this value and refit the rest",
+        # An effort curve is fitted to the effort, not to the failures.
+        disabled=dial.name not in fit.parameters,
+    )
     if hold:
         pins = {**session.current().choices.pins.get(fit.model, {}), dial.name: value}
         session.attempt(lambda: widgets.set_pins(fit.model, pins))

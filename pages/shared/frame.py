@@ -38,6 +38,7 @@ _STYLE = """<style>
 [data-testid=stHeader] {background: transparent; pointer-events: none}
 [data-testid=stHeader] button {pointer-events: auto}
 [data-testid=stMetric] * {white-space: normal}
+[data-testid=stCaptionContainer] {opacity: 0.8}
 h1 {padding: 0 0 0.9rem !important}
 h4 {padding: 0.2rem 0 0.6rem !important; font-weight: 500 !important}
 </style>"""

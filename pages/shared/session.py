@@ -84,7 +84,10 @@ def choose(**changes: Any) -> None:
 
 
 def select(**changes: Any) -> None:
+    before = current().selection
     store(current().selecting(**changes))
+    if before.effort and not current().selection.effort and "effort" not in changes:
+        tell("The periods have moved, so the effort that you entered for them is cleared.")
 
 
 def tell(message: str) -> None:

@@ -112,7 +112,7 @@ def table(content: pd.DataFrame, name: str, measures: bool = False) -> None:
 
 def tabs(name: str, sections: Mapping[str, Callable[[], object]]) -> None:
     """Only the open tab is computed."""
-    opened = st.tabs(list(sections), key=session.key(name), on_change="rerun")
+    opened = st.tabs(list(sections), key=f"{st.session_state['page']}-{name}", on_change="rerun")
     for tab, section in zip(opened, sections.values(), strict=True):
         if tab.open:
             with tab, problems():

@@ -1,10 +1,8 @@
 """The two kinds of failure series: counts per interval, and failure times."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from types import MappingProxyType
 from typing import ClassVar, TypeAlias
 
 import numpy as np
@@ -49,14 +47,6 @@ class RowError(DataError):
         self.problem = problem
 
 
-def _digest(*parts: object) -> str:
-    digest = hashlib.blake2b(digest_size=16)
-    for part in parts:
-        digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
-        digest.update(b"|")
-    return digest.hexdigest()
-
-
 def _check_range(first: int, last: int, size: int) -> None:
     if not 0 <= first < last <= size:
         raise DataError(f"The data has {size:,} points. Choose between 1 and {size:,} of them.")
@@ -97,7 +87,7 @@ class Counts:
         }
         object.__setattr__(self, "times", times)
         object.__setattr__(self, "counts", counts)
-        object.__setattr__(self, "covariates", MappingProxyType(covariates))
+        object.__setattr__(self, "covariates", covariates)
         for name, what in (("effort", "effort"), ("corrected", "corrected count")):
             if (values := getattr(self, name)) is not None:
                 object.__setattr__(self, name, _column(values, what, times.size, gaps=True))
@@ -121,14 +111,9 @@ class Counts:
     def lengths(self) -> Floats:
         return np.diff(self.times, prepend=0.0)
 
-    @cached_property
-    def fingerprint(self) -> str:
-        extras = [part for item in self.covariates.items() for part in item]
-        return _digest(self.times, self.counts, self.effort, self.corrected, self.axis, *extras)
-
     def head(self, points: int) -> "Counts":
         """The first `points` intervals."""
-        return self.stretch(0, points)
+        return self.stretch(0, min(points, len(self)))
 
     def stretch(self, first: int, last: int) -> "Counts":
         """Intervals `first` up to but not including `last`, with the clock restarted."""
@@ -209,13 +194,9 @@ class FailureTimes:
     def failures(self) -> int:
         return len(self)
 
-    @cached_property
-    def fingerprint(self) -> str:
-        return _digest(self.times, self.end_time, self.axis)
-
     def head(self, points: int) -> "FailureTimes":
         """The first `points` failures, observed to the last of them unless that is all."""
-        return self.stretch(0, points)
+        return self.stretch(0, min(points, len(self)))
 
     def stretch(self, first: int, last: int) -> "FailureTimes":
         """Failures `first` up to but not including `last`, with the clock restarted."""

@@ -89,7 +89,7 @@ class Comparison:
         error, entry = min(scored, key=lambda pair: round(pair[1].holdout["sse"] or 0, 4))
         return (
             f"On the held-out data {entry.fit.name} predicts best, off by "
-            f"{phrasing.faults(error)} failures on average."
+            f"{phrasing.faults(error)} {self.data.noun}s on average."
         )
 
     @property

@@ -14,7 +14,7 @@ from srgm_core.errors import DataError
 from srgm_core.estimation import gap_models
 from srgm_core.estimation.fitting import Fitter
 from srgm_core.estimation.gap_models import GapFit
-from srgm_core.models.catalogue import GROWTH_MODELS, resolve
+from srgm_core.models.catalogue import GROWTH_MODELS
 from srgm_core.models.curve import Curve
 
 UNASCERTAINED = "unascertained"
@@ -137,7 +137,9 @@ def predictor(
         return partial(_unascertained, window=window, radius=radius)
     if model in _GAP_MODELS:
         return partial(_from_gap_model, estimate=_GAP_MODELS[model][1])
-    return partial(_from_growth_model, model=resolve(model).model.id)
+    if model not in GROWTH_MODELS:
+        raise DataError(f"There is no such predictor. Choose from: {', '.join(PREDICTOR_NAMES)}.")
+    return partial(_from_growth_model, model=model)
 
 
 def _constant(gaps: Floats, mean: float, used_rule: bool) -> GapPrediction:

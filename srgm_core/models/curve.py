@@ -34,7 +34,7 @@ class Curve:
         values = {name: floats(value) for name, value in self.parameters.items()}
         with np.errstate(all="ignore"):
             result = floats(formula(self.clock.reading(flat) if self.clock else flat, **values))
-        return result if result.ndim == 2 else result.reshape(np.shape(times))
+        return result if result.ndim == 2 else result.reshape(np.shape(times))[()]
 
     def mean(self, times: ArrayLike) -> Floats:
         return self._evaluate(self.model.mean, times)

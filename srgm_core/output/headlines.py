@@ -150,7 +150,7 @@ def fit(fitted: Fit) -> list[Headline]:
             range_of(left, faults) if fitted.total_faults else no_total,
         ),
         Headline(
-            f"Failures per {unit} now",
+            f"{fitted.data.noun.capitalize()}s per {unit} now",
             number(1 / fitted.mtbf) if has_gap and fitted.mtbf else "About 0",
             range_of(rate, lambda value: number(value if value > 1e-6 / end else 0)),
             "The failure intensity at the end of the data that was fitted.",

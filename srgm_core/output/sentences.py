@@ -29,14 +29,20 @@ def no_growth_warning(analysis: Analysis) -> str:
 def fit_verdict(fit: Fit, whole: Series) -> str:
     if not fit.has_curve:
         return f"{fit.name} cannot be fitted. {fit.message}"
-    share = fit.total_faults and 1 - (fit.remaining_faults or 0) / fit.total_faults
-    sentences = [f"{fit.name}: {fit.status.label.lower()}."]
+    sentences = []
+    if fit.total_faults:
+        share = phrasing.chance(1 - (fit.remaining_faults or 0) / fit.total_faults)
+        total = fit.interval(lambda curve: curve.total, fit.fault_ceiling)
+        doubt = ", but it could be far fewer" if total and total.upper == math.inf else ""
+        sentences.append(f"If {fit.name} is right, {share} of the faults are found{doubt}.")
+    elif fit.status is Status.CONVERGED:
+        sentences.append(f"{fit.name} never levels off, so it gives a rate but no total.")
     if fit.status is not Status.CONVERGED:
         sentences.append(fit.message)
-    elif share:
-        sentences = [f"If {fit.name} is right, {phrasing.chance(share)} of the faults are found."]
     if error := holdout_criteria(fit, whole).get("mae"):
-        sentences.append(f"On the held-out data it is off by {faults(error)} failures on average.")
+        sentences.append(
+            f"On the held-out data it is off by {faults(error)} {whole.noun}s on average."
+        )
     return " ".join(sentences)
 
 

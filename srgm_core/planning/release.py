@@ -154,7 +154,8 @@ class Release:
                 "chance)."
             )
         return (
-            f"{target} should be met by {self.when(wait.estimate)} (95% range: {self.range_text})."
+            f"{target} should be met around {self.when(wait.estimate)} (95% range: "
+            f"{self.range_text})."
         )
 
     @property

@@ -150,7 +150,7 @@ class DateColumn:
     def instants(self, order: DateOrder) -> Instants:
         days = np.array([day.under(order) for day in self._days], dtype="datetime64[s]")
         days += np.array([day.seconds for day in self._days], dtype="timedelta64[s]")
-        return days[self._split.codes] + self._split.seconds.astype("timedelta64[s]")
+        return np.asarray(days[self._split.codes] + self._split.seconds.astype("timedelta64[s]"))
 
 
 def settle_order(main: DateColumn, others: Sequence[DateColumn] = ()) -> DateOrder:

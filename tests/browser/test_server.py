@@ -69,7 +69,7 @@ def test_an_installed_wheel_works_outside_the_checkout(driver, browser, tmp_path
     )
     assert len(json.loads(fitted.stdout)["fits"]) == 5
     with driver.Server([*command, "dashboard", "--port"], tmp_path) as server:
-        visitor = driver.Visitor(browser, server.url).open("release").sees("should be met by")
+        visitor = driver.Visitor(browser, server.url).open("release").sees("should be met around")
         assert b"Reliability report" in visitor.download("Download the report")
         # The theme shows that the settings, privacy among them, came along.
         assert (

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
+from srgm_core.data.series import running_total
 from srgm_core.output.figures import style
 from srgm_core.output.figures.style import BLUE, GREEN, GREY, ORANGE, RED, dots, line, over_time
 from srgm_core.planning.cost import CostCurve
@@ -13,7 +14,7 @@ from srgm_core.planning.overview import Overview
 from srgm_core.planning.release import Release
 
 
-def fan(overview: Overview) -> go.Figure:
+def fan(overview: Overview, zoomed: bool = False) -> go.Figure:
     data, (times, (lowest, low, median, high, highest)) = overview.data, overview.fan
     x = data.axis.positions(times)
     traces = [
@@ -22,7 +23,17 @@ def fan(overview: Overview) -> go.Figure:
         *style.ribbon(x, low, high, "80% range", BLUE, 0.3),
         line(x, median, "Forecast", color=BLUE),
     ]
-    return over_time(traces, data.axis, "Found in all", height=340)
+    view = {}
+    if zoomed:
+        start = max(data.end_time - overview.horizon, 0)
+        floor = float(np.interp(start, *running_total(data), left=0))
+        room = 0.05 * (highest[-1] - floor) + 0.5
+        ends = data.axis.positions([start, times[-1]]).astype(str if data.axis.origin else float)
+        view = {
+            "xaxis": {"range": ends.tolist()},
+            "yaxis": {"range": [floor - room, highest[-1] + room]},
+        }
+    return over_time(traces, data.axis, "Found in all", marks=None, height=360, **view)
 
 
 def track_record(overview: Overview) -> go.Figure:

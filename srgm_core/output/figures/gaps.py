@@ -122,21 +122,11 @@ def credibility(weighted: Credibility, unit: str) -> go.Figure:
         model_style("unascertained")["color"],
     )
     trace["width"] = max(float(gaps[-1]), 1e-9) / 80
-    x = weighted.expected
-    mark = {
-        "type": "line",
-        "x0": x,
-        "x1": x,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": GREY, "dash": "dash"},
-    }
     return frame(
         [trace],
-        f"Recent gaps ({unit}s); the dashed line is the prediction",
+        f"Recent gaps ({unit}s); the dotted line is the prediction",
         "Credibility",
         _HEIGHT,
-        shapes=[mark],
+        shapes=[style.upright(weighted.expected)],
         yaxis={"tickformat": ".0%"},
     )

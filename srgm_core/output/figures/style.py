@@ -174,17 +174,7 @@ def over_time(
     shapes, notes = list(layout.pop("shapes", [])), []
     for place, (label, time) in enumerate((marks or {}).items()):
         x = str(axis.positions(time)) if axis.origin else float(axis.positions(time))
-        shapes.append(
-            {
-                "type": "line",
-                "x0": x,
-                "x1": x,
-                "yref": "paper",
-                "y0": 0,
-                "y1": 1,
-                "line": {"color": GREY, "dash": "dot", "width": 1},
-            }
-        )
+        shapes.append(upright(x))
         notes.append(
             {
                 "x": x,
@@ -204,6 +194,11 @@ def over_time(
         annotations=notes,
         **layout,
     )
+
+
+def upright(x: float | str) -> dict[str, Any]:
+    look = {"color": GREY, "dash": "dot", "width": 1.5}
+    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": look}
 
 
 def level(y: float, color: str = GREY) -> dict[str, Any]:
