@@ -3,14 +3,14 @@
 import streamlit as st
 
 from pages.shared import frame, show, widgets
-from srgm_core.output import headlines, tables
+from srgm_core.output import headlines, sentences, tables
 from srgm_core.output.figures import decisions
 
 analysis = frame.open_page("overview")
 overview = analysis.overview
 
 show.answer(overview.verdict)
-for warning in overview.forecast.warnings:
+for warning in (sentences.less_testing_warning(analysis), *overview.forecast.warnings):
     show.caution(warning)
 show.figures(headlines.overview(analysis))
 show.note(overview.why_no_remaining)

@@ -5,11 +5,12 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any, TypeVar
 
 from srgm_core import phrasing
 from srgm_core.choices import Choices
-from srgm_core.data.axis import spell_day
+from srgm_core.data.axis import DAYS_IN, spell_day
 from srgm_core.data.defect_log import DefectLog, Selection
 from srgm_core.data.selection import Selected, restrict, select
 from srgm_core.data.series import Counts, Series
@@ -85,7 +86,10 @@ class Analysis:
             effort, points = self.selection.effort, self.selection.points
             kept["effort"] = effort and (*effort, *[None] * len(new))[: len(new)]
             kept["points"] = points if len(new) == len(old) else None
-        choices = self.choices.for_other_points() if is_same_unit else self.choices.for_other_data()
+        choices = self.choices.for_other_points()
+        if not is_same_unit:
+            factor = DAYS_IN[old.axis.unit] / DAYS_IN[new.axis.unit]
+            choices = choices.in_other_units(factor, prices_time=not has_effort(old))
         selection = replace(untied, **kept | changes)
         return Analysis.of(self.reading, selection, choices).with_beside(self.beside)
 
@@ -205,7 +209,20 @@ class Analysis:
     @property
     def deadline(self) -> float:
         """How long after the end of the data the user hopes to ship."""
-        return self.horizon if self.choices.deadline is None else self.choices.deadline
+        hoped, axis = self.choices.deadline, self.series.axis
+        if isinstance(hoped, date):
+            hoped = axis.time_at_end_of(hoped) + axis.offset if axis.origin else None
+        return (
+            self.horizon if hoped is None else max(hoped - axis.offset - self.series.end_time, 0.0)
+        )
+
+    @property
+    def lasting_choices(self) -> Choices:
+        """For a later export. A default target is fixed, or it would move with the data."""
+        return replace(
+            self.choices.for_other_points(),
+            target=self.choices.target or default_target(self.series),
+        )
 
     @property
     def costs(self) -> cost.Costs:

@@ -1,6 +1,7 @@
 """Every choice that a user makes about an analysis. These are the keys of a saved file."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from srgm_core.estimation.frechet import Estimator
 from srgm_core.estimation.result import Method
@@ -32,7 +33,8 @@ class Choices:
     # Overview and Release
     horizon: float | None = None
     target: Target | None = None
-    deadline: float | None = None
+    # The hoped-for day, or the moment in the file's own time where there is no calendar.
+    deadline: date | float | None = None
     costs: Costs | None = None
     release_model: str | None = None
     # Fit, Compare and Sensitivity
@@ -67,4 +69,24 @@ class Choices:
 
     def for_other_points(self) -> "Choices":
         """For the same project in the same units: a target still holds, a split does not."""
-        return replace(self, first=None, start=None, deadline=None, moved={})
+        return replace(self, first=None, start=None, moved={})
+
+    def in_other_units(self, factor: float, prices_time: bool) -> "Choices":
+        """For the same project, where each old unit of time is `factor` new ones."""
+
+        def longer(length: float) -> float:
+            return float(f"{length * factor:.6g}")
+
+        target, costs = self.target, self.costs
+        if costs:
+            testing = float(f"{costs.testing / factor:.6g}") if prices_time else costs.testing
+            costs = replace(costs, testing=testing, life=longer(costs.life))
+        return replace(
+            self.for_other_data(),
+            horizon=self.horizon and longer(self.horizon),
+            mission=self.mission and longer(self.mission),
+            target=replace(target, span=longer(target.span)) if target else None,
+            deadline=self.deadline if isinstance(self.deadline, date) else None,
+            release_model=self.release_model,
+            costs=costs,
+        )

@@ -170,6 +170,14 @@ def test_impossible_pins_are_refused(pinned):
         srgm.fit(UNEVEN, "goel-okumoto", pinned=pinned)
 
 
+@pytest.mark.parametrize("model", GROWTH_MODELS.values(), ids=GROWTH_MODELS)
+def test_a_pin_at_zero_gives_a_status(model):
+    fitter = Fitter(UNEVEN)
+    for name in model.names:
+        fit = fitter.fit(model.id, pinned={name: 0.0})
+        assert fit.status == "failed" or math.isfinite(fit.log_likelihood + fit.mse), name
+
+
 def test_derived_quantities_and_information_criteria():
     fit = srgm.fit(series("tandem-release-1"), "goel-okumoto")
     a, b = fit.parameters.values()

@@ -12,19 +12,21 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import srgm_core as srgm
+from srgm_core.analysis import Analysis
 from srgm_core.choices import Choices
 from srgm_core.loading import open_analysis
-from srgm_core.output import report, saved, spreadsheets, tables
+from srgm_core.output import headlines, report, saved, spreadsheets, tables
 from srgm_core.planning.cost import Costs
 from srgm_core.planning.release import Target
 from srgm_core.reading.reader import File
+from srgm_core.reading.result import Reading
 from srgm_core.samples import SAMPLES, open_sample
-from tests.support import ROOT, contents
+from tests.support import ROOT, contents, counts
 
 EVERY_CHOICE = Choices(
     horizon=3.0,
     target=Target("reliability", 0.8, 0.5, True),
-    deadline=9.0,
+    deadline=date(2027, 1, 15),
     costs=Costs(10.0, 50.0, 900.0, 20.0, 100.0),
     release_model="delayed-s",
     model="delayed-s@weibull",
@@ -88,6 +90,29 @@ def test_entered_effort_survives_a_later_end_but_not_a_new_grouping():
         None,
     )
     assert analysis.selecting(period="month").selection.effort is None
+
+
+def test_targets_costs_and_the_hoped_for_date_survive_regrouping():
+    weekly = open_sample("simulated-jira-export").choosing(
+        target=Target("rate", 2, 1),
+        costs=Costs(0, 100, 1000, 7000, 50),
+        deadline=date(2026, 12, 18),
+        horizon=7.0,
+    )
+    daily = weekly.selecting(period="day")
+    assert (daily.choices.target, daily.costs) == (
+        Target("rate", 2, 7),
+        Costs(0, 100, 1000, 1000, 350),
+    )
+    assert headlines.release(daily) == headlines.release(weekly)
+    assert daily.selecting(period="week").choices == weekly.choices
+    assert weekly.selecting(end=date(2026, 11, 20)).deadline == pytest.approx(4)
+
+
+def test_a_fall_in_testing_is_said_wherever_growth_is_relied_on():
+    falling = [40, 35, 30, 25, 20, 15, 10, 5]
+    analysis = Analysis.of(Reading(counts(falling, effort=falling)))
+    assert "only a fall in testing" in report.report(analysis)
 
 
 def test_the_fixture_sets_every_choice():

@@ -103,7 +103,7 @@ def test_a_model_added_in_one_place_appears_everywhere(tmp_path):
     output = subprocess.run(
         command, cwd=tmp_path, capture_output=True, text=True, check=False
     ).stdout
-    assert re.search(r"^5 passed", output, re.MULTILINE), output
+    assert re.search(r"^6 passed", output, re.MULTILINE), output
 
 
 def test_the_papers_rerun_on_the_samples_alone(capsys, monkeypatch):

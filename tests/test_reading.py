@@ -5,7 +5,7 @@ import io
 import json
 import warnings
 import zipfile
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
@@ -99,6 +99,7 @@ def test_samples_read_the_same_however_they_are_saved(spelling):
         ("yy/MM/dd HH:mm", "en"),
         ("dd.MM.yyyy HH:mm", "de"),
         ("EEEE, MMMM d, yyyy h:mm a", "en"),
+        ("EEE MMM dd yyyy HH:mm:ss 'GMT+0100 (Central European Standard Time)'", "en"),
         ("EEE MMM dd HH:mm:ss 'UTC' yyyy", "en"),
         ("d 'de' MMMM 'de' yyyy HH:mm", "es"),
         ("yyyy年M月d日 H:mm", "ja"),
@@ -248,6 +249,12 @@ def test_jira_rest_json():
         ("Date,Defects\n2024-03-04,2\n2024-03-04,1\n2024-03-06,4\n", [1, 2, 3], [3, 0, 4]),
         ("Week ending,Created,Resolved\n2024-03-08,7,2\n2024-03-15,4,5\n", [1, 2], [7, 4]),
         ('time,failures\n1,"1,204"\n2,980\n', [1, 2], [1204, 980]),
+        ("Fault,Week\n1,1\n2,1\n3,1\n4,2\n", [1, 2], [3, 1]),
+        ("Week,Major,Minor,Total\n1,3,4,7\n2,1,1,2\n", [1, 2], [7, 2]),
+        ("Week,UI,Backend,Total\n1,0,1,1\n2,1,1,2\n3,1,2,3\n", [1, 2, 3], [1, 2, 3]),
+        ("Sprint,Defects\nAnt,5\nBee,3\nCat,1\nAll sprints,9\n", [1, 2, 3], [5, 3, 1]),
+        ("Week,Defects\n1,5\n2,4\nOverall,9\nAverage,4.5\n", [1, 2], [5, 4]),
+        ("Week ending,Defects\n2024-03-08,5\n2024-03-15,0\n2999-01-04,0\n", [1, 2], [5, 0]),
         ("time,failures\nweeks,count\n1,5\n2,3\n", [1, 2], [5, 3]),
         ("Defects,A,B,C,Week\n5,,,,W1\n3,,,,W2\n8,,,,Total\n", [1, 2], [5, 3]),
         ("Week,Defects\n1,5\n2,3\n3,4\n,12\n", [1, 2, 3], [5, 3, 4]),
@@ -256,6 +263,59 @@ def test_jira_rest_json():
 def test_hand_kept_tables(text, times, counts):
     series = loaded(text)
     assert (series.times.tolist(), series.counts.tolist()) == (times, counts)
+
+
+MONTHS = ["Sep", "Oct", "Nov", "Dec", "Jan", "Feb"]
+MONDAYS = [date(2024, 2, 12) + timedelta(weeks=week) for week in range(6)]
+
+
+@pytest.mark.parametrize("is_newest_first", [False, True])
+@pytest.mark.parametrize(
+    ("header", "labels"),
+    [
+        ("Sprint", [f"Sprint 26.{n}" for n in range(7, 13)]),
+        ("Month", MONTHS),
+        ("Month", [f"{month}-{25 + (place > 3)}" for place, month in enumerate(MONTHS)]),
+        ("Month", [202509, 202510, 202511, 202512, 202601, 202602]),
+        ("Build", [1040, 1058, 1071, 1102, 1150, 1193]),
+        ("Date", [f"{day.day} {day:%b}" for day in MONDAYS]),
+        ("Week", [f"{day:%d %b} - {day + timedelta(4):%d %b}" for day in MONDAYS]),
+        ("Week", [f"{day.day}-{day.day + 2} {day:%b}" for day in MONDAYS]),
+        ("Week", [f"{day:%b} {day.day}-{day.day + 2}" for day in MONDAYS]),
+        ("Week", [f"Week {n + 1} ({day.day} {day:%b})" for n, day in enumerate(MONDAYS)]),
+    ],
+)
+def test_named_periods_are_one_to_a_row(header, labels, is_newest_first):
+    rows = list(zip(labels, [12, 15, 9, 7, 3, 1], strict=True))
+    series = loaded(written([[header, "Defects"], *rows[:: -1 if is_newest_first else 1]]))
+    assert (series.times.tolist(), series.counts.tolist()) == (
+        [1, 2, 3, 4, 5, 6],
+        [12, 15, 9, 7, 3, 1],
+    )
+
+
+def test_rows_that_share_a_period_raise_a_question():
+    text = "Date,Status,Count\n" + "".join(
+        f"{day},Found,{9 - n}\n{day},Fixed,2\n" for n, day in enumerate(MONDAYS)
+    )
+    with pytest.raises(srgm.ChoiceNeededError, match="--group Found"):
+        loaded(text)
+    assert [loaded(text, group=group).failures for group in ("Found", "all")] == [39, 51]
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "failures"),
+    [
+        ("Type", ["Functional", "UI", "Data error", "Crash"], 4),
+        ("Type", ["Bug", "Story", "Crash", "Task"], 2),
+        ("Issue Type", ["Bug", "Bug Fix Task", "Defect Review", "Sprint Defect"], 2),
+        ("Resolution", ["Fixed", "Duplicate of A-1", "Out of date", "Not a Bug"], 2),
+        ("Count", [3, 1, 5, 2], 4),
+    ],
+)
+def test_what_counts_as_a_defect(header, values, failures):
+    rows = [[n, "Wrong total", MONDAYS[n], value] for n, value in enumerate(values)]
+    assert loaded(written([["ID", "Summary", "Date found", header], *rows])).failures == failures
 
 
 def test_cumulative_effort():
@@ -281,6 +341,8 @@ def test_templates_load(name, failures):
         ("time,failures\n1,5\n2,1.5\n3,2\n", "Row 3: .*fraction"),
         ("time,failures\n1,5\n2,many\n3,2\n", "Row 3: “many”"),
         ("time,failures\n1,5\n2,4\n3,many\n", "Row 4: “many”"),
+        ("Week,Total defects\n1,5\n2,8\n3,9\n", "--layout cumulative"),
+        ("Week,Defects,,Week,Defects\n1,5,,3,2\n2,4,,4,1\n", "more than one column"),
         ("time,failures\n1,some\n2,few\n3,2\n", "Row 2: “some”"),
         ("Week,Defects\n#DIV/0!,5\n2,3\n3,4\n4,1\n", "Row 2: .*not like the other"),
         ("time,failures\n1,5\n2,\n3,2\n", "Row 3: .*missing"),

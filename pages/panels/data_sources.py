@@ -39,7 +39,7 @@ def upload() -> None:
         else:
             earlier = before.files if before and state[purpose] == _BATCH else ()
             state["arrived"] = Upload(
-                earlier + files, reusable_options(analysis), analysis.choices.for_other_points()
+                earlier + files, reusable_options(analysis), analysis.lasting_choices
             )
 
     st.file_uploader(

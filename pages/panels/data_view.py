@@ -78,8 +78,9 @@ def _range(analysis: Analysis) -> None:
                 f"Analyse only these {'periods' if isinstance(whole, Counts) else 'failures'}, on "
                 "every page"
             ),
-            *everything,
-            **session.bound("points", analysis.selection.points or everything, restrict),
+            **session.bound_slider(
+                "points", analysis.selection.points or everything, restrict, *everything, 1
+            ),
         )
         if begins := analysis.remember("growth begins", lambda: trend_of(whole).growth_begins):
             since = whole.axis.label(whole.times[begins - 1])

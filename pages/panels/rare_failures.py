@@ -99,13 +99,12 @@ def _curves(fits: dict[str, RareFit], unit: str) -> None:
             )
     with controls:
         for name, fitted in (("shape", fit.shape), ("scale", fit.scale)):
+            value = values[name]
+            reach = min(fitted / 5, value), max(fitted * 3, value), fitted / 100
             st.slider(
                 name.capitalize(),
-                min(fitted / 5, values[name]),
-                max(fitted * 3, values[name]),
-                step=fitted / 100,
                 format="%.4g",
-                **session.bound(name, values[name], partial(slide, name)),
+                **session.bound_slider(name, value, partial(slide, name), *reach),
             )
         if law:
             show.note(

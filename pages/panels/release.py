@@ -59,11 +59,7 @@ def _deadline(analysis: Analysis) -> None:
     axis, end = analysis.series.axis, analysis.series.end_time
     wait, furthest = min(analysis.deadline, FURTHEST * end), (1 + FURTHEST) * end
     if axis.origin:
-        binding = session.bound(
-            "deadline",
-            axis.day(end + wait),
-            lambda day: session.choose(deadline=day and max(axis.time_at_end_of(day) - end, 0.0)),
-        )
+        binding = session.kept("deadline", axis.day(end + wait))
         st.date_input(
             "Hoped-for date",
             min_value=axis.day(end),
@@ -81,7 +77,7 @@ def _deadline(analysis: Analysis) -> None:
         step=1.0,
         format="%g",
         width=150,
-        **session.bound("deadline", now + wait, lambda time: session.choose(deadline=time - now)),
+        **session.kept("deadline", now + wait),
     )
 
 

@@ -52,11 +52,10 @@ def _control(fit: Fit, dial: Dial, values: dict[str, float]) -> None:
     slider, box, button = st.columns([13, 5, 3.5], gap="xsmall", vertical_alignment="center")
     slider.slider(
         f"**{dial.name}**: {dial.meaning}",
-        min(dial.low, value),
-        max(dial.high, value),
-        step=step,
         format="%.4g",
-        **session.bound(f"slider-{name}", value, change),
+        **session.bound_slider(
+            f"slider-{name}", value, change, min(dial.low, value), max(dial.high, value), step
+        ),
     )
     box.number_input(
         f"Exact {dial.name}",

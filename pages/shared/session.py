@@ -84,8 +84,10 @@ def choose(**changes: Any) -> None:
 
 
 def select(**changes: Any) -> None:
-    before = current().selection
+    before, had_pins = current().selection, bool(current().choices.pins)
     store(current().selecting(**changes))
+    if had_pins and not current().choices.pins:
+        tell("Pinned parameters were measured in the old periods, so they are cleared.")
     if before.effort and not current().selection.effort and "effort" not in changes:
         tell("The periods have moved, so the effort that you entered for them is cleared.")
 
@@ -119,6 +121,18 @@ def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str
     return {
         "key": widget,
         "on_change": lambda: attempt(lambda: on_change(st.session_state[widget])),
+    }
+
+
+def bound_slider(
+    name: str, value: Any, on_change: Callable[[Any], object], low: float, high: float, step: float
+) -> dict[str, Any]:
+    """Streamlit takes a slider with other ends for a new widget, which must be given its value."""
+    return {
+        "min_value": low,
+        "max_value": high,
+        "step": step,
+        **bound(f"{name}-{low}-{high}-{step}", value, on_change),
     }
 
 

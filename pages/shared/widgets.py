@@ -146,7 +146,7 @@ def pins_in_force(analysis: Analysis, models: list[str]) -> None:
                 width="content",
             )
             st.button(
-                "Release",
+                "Unpin",
                 key=session.key(f"release-{model_id}"),
                 on_click=set_pins,
                 args=(model_id, {}),

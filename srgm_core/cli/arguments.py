@@ -149,7 +149,7 @@ def open_from(arguments: argparse.Namespace) -> Analysis:
                 "--like takes a saved analysis. Write one with srgm report -o NAME.json."
             )
         earlier = saved.restore(content)
-        options, choices = reusable_options(earlier), earlier.choices.for_other_points()
+        options, choices = reusable_options(earlier), earlier.lasting_choices
     options |= {
         name: value
         for name in _PASSED_ON.split()

@@ -11,6 +11,8 @@ from srgm_core.arrays import Floats, floats
 
 _SECONDS_PER_DAY = 86_400
 _DAYS_PER_UNIT = {"day": 1, "week": 7}
+# Calendar days, on average, in each unit that a calendar can have.
+DAYS_IN = {"day": 1.0, "working day": 1.4, "week": 7.0, "month": 30.4375}
 _LAST_DAY = np.datetime64("9000-01-01")
 
 Instants = NDArray[np.datetime64]

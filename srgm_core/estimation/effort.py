@@ -25,6 +25,11 @@ def has_effort(data: Series) -> bool:
     return isinstance(data, Counts) and data.effort is not None
 
 
+def has_usable_effort(data: Series) -> bool:
+    """Complete, and not all zero."""
+    return isinstance(data, Counts) and data.effort is not None and bool(data.effort.sum() > 0)
+
+
 def recorded_effort(data: Series) -> ObservedEffort:
     """The effort column, which must be complete and not all zero."""
     if not isinstance(data, Counts) or data.effort is None:

@@ -75,7 +75,7 @@ def _stencil(size: int) -> tuple[Floats, Floats]:
 
 def _score_around(score: Score, points: Floats, held: Floats | None) -> Floats:
     """Score a (starts, trials, size) block, with each start's held coordinates appended."""
-    rows = points.reshape(-1, points.shape[2])
+    rows = points.reshape(points.shape[0] * points.shape[1], points.shape[2])
     if held is not None:
         rows = np.hstack([rows, np.repeat(held, points.shape[1], axis=0)])
     return score(rows).reshape(points.shape[:2])

@@ -18,7 +18,9 @@ class Space:
     """With no amount held, the first amount is the anchor: its size has a closed form."""
 
     def __init__(self, model: Model, held: Mapping[str, float], span: float, total: float) -> None:
-        self.model, self.held, self.span = model, held, span
+        # As numpy numbers, a value held at 0 divides to infinity instead of raising.
+        self.held = {name: np.float64(value) for name, value in held.items()}
+        self.model, self.span = model, span
         free = [p for p in model.parameters if p.name not in held]
         self.amounts = [p.name for p in free if p.is_amount]
         self.rescales = bool(self.amounts) and not any(

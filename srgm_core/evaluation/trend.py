@@ -122,14 +122,26 @@ def trend(data: Series) -> Trend:
     return Trend(data.noun, times, factors, running, *_judge(*binned(data, 60), float(factors[-1])))
 
 
-def effort_verdict(data: Series) -> str:
-    """Whether a fall in failures survives measuring time in effort."""
+def _direction_per_effort(data: Series) -> Direction:
     spent = recorded_effort(data).cumulative
     # A period without effort joins the next one that has some.
     kept = np.flatnonzero(np.diff(spent, prepend=0) > 0)
     found = np.append(data.cumulative[kept[:-1]], data.failures)
-    per_effort = trend(Counts(spent[kept], np.diff(found, prepend=0))).direction
-    falls_in_time = trend(data).direction is Direction.IMPROVING
+    return trend(Counts(spent[kept], np.diff(found, prepend=0))).direction
+
+
+ONLY_LESS_TESTING = (
+    "The fall in defects may be only a fall in testing: each unit of effort finds about as many "
+    "as before, or more."
+)
+
+
+def effort_verdict(data: Series) -> str:
+    """Whether a fall in failures survives measuring time in effort."""
+    per_effort, falls_in_time = (
+        _direction_per_effort(data),
+        trend(data).direction is Direction.IMPROVING,
+    )
     if per_effort is Direction.UNKNOWN:
         return "There is too little data to tell whether defects per unit of effort are falling."
     if per_effort is Direction.IMPROVING:
@@ -138,9 +150,8 @@ def effort_verdict(data: Series) -> str:
             if falls_in_time
             else "Each unit of effort finds fewer defects than it did; more testing hides that."
         )
-    if falls_in_time:
-        return (
-            "The fall in defects may be only a fall in testing: each unit of effort finds about "
-            "as many as before, or more."
-        )
-    return "Defects are not falling, either over time or per unit of effort."
+    return (
+        ONLY_LESS_TESTING
+        if falls_in_time
+        else "Defects are not falling, either over time or per unit of effort."
+    )

@@ -35,7 +35,7 @@ def overview(analysis: Analysis) -> list[Headline]:
     still_open = account.still_open if account and not analysis.selection.points else None
     return [
         Headline(
-            "Found so far",
+            "Found in this range" if analysis.selection.points else "Found so far",
             f"{series.failures:,}",
             f"in {series.axis.duration(series.end_time)}"
             if still_open is None
@@ -58,7 +58,7 @@ def overview(analysis: Analysis) -> list[Headline]:
         Headline(
             "Trend",
             view.trend.direction.capitalize(),
-            "in the second half" if view.trend.is_recent else "over the whole history",
+            "in the second half" if view.trend.is_recent else "over the data analysed",
             (
                 "By the Laplace test, which asks whether finds crowd early or late. The Data "
                 "page has its chart."

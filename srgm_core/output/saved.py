@@ -16,7 +16,7 @@ import pandas as pd
 from srgm_core.analysis import Analysis
 from srgm_core.arrays import Floats, floats
 from srgm_core.choices import Choices
-from srgm_core.data.axis import TimeAxis
+from srgm_core.data.axis import DAYS_IN, TimeAxis
 from srgm_core.data.defect_log import DefectLog, Selection
 from srgm_core.data.selection import unit_word
 from srgm_core.data.series import Counts, FailureTimes, Series
@@ -118,9 +118,7 @@ def _unpack_source(data: _Counts | _Times | _Log) -> DefectLog | Series:
         meanings = data.defect_types, data.duplicates, data.invalid
         return DefectLog(np.array(data.rows), created, closed, fields, *meanings)
     axis = data.axis
-    if axis.unit != unit_word(axis.unit) or (
-        axis.origin and axis.unit not in ("day", "working day", "week", "month")
-    ):
+    if axis.unit != unit_word(axis.unit) or (axis.origin and axis.unit not in DAYS_IN):
         raise ValueError("the unit of time is not valid")
     if isinstance(data, _Times):
         return FailureTimes(floats(data.times), data.end_time, axis)
@@ -161,7 +159,7 @@ def _check(choices: Choices) -> None:
         predictor(model, choices.window, choices.radius)
     for curve in choices.effort_curves:
         effort_curve(curve)
-    lengths = choices.horizon, choices.deadline, choices.mission, choices.budget
+    lengths = choices.horizon, choices.mission, choices.budget
     if choices.hazard not in (None, *HAZARDS) or any(
         value is not None and value < 0 for value in lengths
     ):

@@ -7,6 +7,7 @@ import numpy as np
 from srgm_core import phrasing
 from srgm_core.analysis import Analysis
 from srgm_core.data.series import Series
+from srgm_core.estimation.effort import has_usable_effort
 from srgm_core.estimation.result import Fit
 from srgm_core.estimation.status import Status
 from srgm_core.evaluation.comparison import DECISIVE
@@ -14,7 +15,7 @@ from srgm_core.evaluation.holdout import holdout_criteria
 from srgm_core.evaluation.one_step import Record, rank_sums
 from srgm_core.evaluation.predictors import PREDICTOR_NAMES
 from srgm_core.evaluation.rare import constant_rate_mtbf
-from srgm_core.evaluation.trend import Direction
+from srgm_core.evaluation.trend import ONLY_LESS_TESTING, Direction, effort_verdict
 from srgm_core.phrasing import between, faults, number
 
 
@@ -22,8 +23,15 @@ def no_growth_warning(analysis: Analysis) -> str:
     """What a page says first if it extrapolates from data that shows no growth."""
     trend = analysis.trend
     if trend.direction is Direction.IMPROVING:
-        return ""
+        return less_testing_warning(analysis)
     return f"{trend.verdict} Do not rely on totals or dates drawn from this data."
+
+
+def less_testing_warning(analysis: Analysis) -> str:
+    if not has_usable_effort(analysis.series):
+        return ""
+    verdict = analysis.remember("effort verdict", lambda: effort_verdict(analysis.series))
+    return verdict if verdict == ONLY_LESS_TESTING else ""
 
 
 def fit_verdict(fit: Fit, whole: Series) -> str:
@@ -47,7 +55,12 @@ def fit_verdict(fit: Fit, whole: Series) -> str:
 
 
 def poor_fit_warning(analysis: Analysis, fit: Fit) -> str:
-    best = analysis.most_likely
+    best, found = analysis.most_likely, fit.data.failures
+    if fit.pinned and fit.total_faults and fit.total_faults < found:
+        return (
+            f"The pinned values put the total below the {found:,} already found. Do not rely "
+            "on these figures."
+        )
     if (
         fit.method != "mle"
         or fit.data is not analysis.series

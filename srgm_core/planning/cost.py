@@ -7,9 +7,9 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from srgm_core.arrays import Floats, floats
-from srgm_core.data.series import Counts, Series
+from srgm_core.data.series import Series
 from srgm_core.errors import DataError
-from srgm_core.estimation.effort import recorded_effort
+from srgm_core.estimation.effort import has_usable_effort, recorded_effort
 from srgm_core.models.curve import Clock
 from srgm_core.planning.forecast import quantiles
 from srgm_core.planning.outlook import ModelOutlook, Outlook
@@ -36,9 +36,7 @@ def priced_effort(outlook: Outlook) -> Clock | None:
     """The model's own effort curve, or else complete recorded effort at its recent pace."""
     if isinstance(outlook, ModelOutlook) and outlook.fit.curve.clock:
         return outlook.fit.curve.clock
-    data = outlook.data
-    is_recorded = isinstance(data, Counts) and data.effort is not None and data.effort.sum() > 0
-    return recorded_effort(data) if is_recorded else None
+    return recorded_effort(outlook.data) if has_usable_effort(outlook.data) else None
 
 
 def default_costs(data: Series, effort: Clock | None) -> Costs:

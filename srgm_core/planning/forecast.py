@@ -42,11 +42,14 @@ def count_quantiles(outlook: CalibratedOutlook, horizons: Floats, shares: ArrayL
     return floats(np.minimum.accumulate(table[::-1])[::-1].T)
 
 
-def beyond_backtest(data: Series, ahead: float) -> str:
+def beyond_backtest(data: Series, ahead: float, subject: str = "This") -> str:
     if ahead <= TESTED_REACH * data.end_time * (1 + 1e-9):
         return ""
     reach = data.axis.duration(float(f"{TESTED_REACH * data.end_time:.2g}"))
-    return f"This looks further ahead than the {reach} that the backtest supports for this history."
+    return (
+        f"{subject} looks further ahead than the {reach} that the backtest supports for this "
+        "history."
+    )
 
 
 def forecast_from(outlook: CalibratedOutlook, horizon: float, level: float = 0.95) -> Forecast:

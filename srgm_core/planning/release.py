@@ -40,7 +40,7 @@ class Target:
         if not (0 < self.value < math.inf and 0 < self.span < math.inf):
             raise DataError("A target and its length of time must be above zero.")
         if self.kind == "reliability" and self.value >= 1:
-            raise DataError("A reliability target is a chance below 1, like 0.9.")
+            raise DataError("No test can show a 100% chance of no failure. Set a lower target.")
 
     def describe(self, data: Series) -> str:
         length = data.axis.duration(self.span)
@@ -160,4 +160,8 @@ class Release:
 
     @property
     def caution(self) -> str:
-        return beyond_backtest(self.data, self.wait.estimate) if self.wait else ""
+        if self.wait is None:
+            return ""
+        safe = self.wait_for(SAFE_CHANCE)
+        on_safe_date = beyond_backtest(self.data, safe, "The safe date") if safe < math.inf else ""
+        return beyond_backtest(self.data, self.wait.estimate) or on_safe_date

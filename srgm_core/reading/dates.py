@@ -21,6 +21,8 @@ from srgm_core.reading.vocabulary import plain
 
 _LOCALES = "de fr es pt it nl pl ru uk cs sk sv da nb fi tr hu ro el zh ja ko id"
 _TOKEN = re.compile(r"\d{1,2}[月월]|\d+|[^\W\d_]+")
+# "2 Mar - 6 Mar" and "Mar 10-14" have two numbers and a month, like a date.
+_RANGE_OF_DAYS = re.compile(r"\s[-–]\s|\(|[^\W\d]\s*\d+[-–]\d+$|(?i:\bto\b)")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _ORDERS: dict[DateOrder, tuple[int, int, int]] = {
     "day-first": (2, 1, 0),
@@ -49,6 +51,14 @@ def _months(locales: str) -> dict[str, int]:
 def _month(word: str) -> int | None:
     # Loading two dozen languages takes a moment, so English is tried alone first.
     return _months("en").get(plain(word)) or _months(_LOCALES).get(plain(word))
+
+
+def month_in(text: str) -> int | None:
+    """The first month that a label names. Very short words are too often something else."""
+    words = [word for word in _TOKEN.findall(text[:45]) if not word.isdecimal()]
+    return next(
+        (m for word in words if (len(word) > 2 or not word.isascii()) and (m := _month(word))), None
+    )
 
 
 def _date(year: int, month: int, day: int) -> date | None:
@@ -95,7 +105,8 @@ def _from_number(number: float) -> _Day:
 
 
 def _read_day(text: str) -> _Day:
-    text = unicodedata.normalize("NFKC", text).strip()
+    # A time zone's name may follow in brackets.
+    text = re.sub(r"\(\D*$", "", unicodedata.normalize("NFKC", text)).strip()
     if len(text) > 45:
         return _Day()
     if re.fullmatch(r"[0-9]{5,13}([.,][0-9]+)?", text):
@@ -112,6 +123,8 @@ def _read_day(text: str) -> _Day:
         else None
     )
     if month and len(numbers) == 2:
+        if _RANGE_OF_DAYS.search(text) or (tokens[:2] == numbers and len(numbers[0]) < 4):
+            return _Day()
         year, day = numbers if len(numbers[0]) == 4 or "年" in words else numbers[::-1]
         return _Day(_date(_year(year), month, int(day)) if len(year) in (2, 4) else None)
     if len(numbers[0]) == 4 and len(numbers) == 3:

@@ -86,21 +86,11 @@ def _role_columns(roles: Roles) -> pd.DataFrame:
 
 
 def _skipped(frame: pd.DataFrame, written: "pd.Series[str]") -> tuple[Skipped, ...]:
-    has_content = (
-        frame.drop(columns=["created", "closed", "id", "file"], errors="ignore") != ""
-    ).any(axis=1)
     return tuple(
         Skipped(
-            int(row),
-            "the date cannot be read"
-            if text
-            else ("there is no date" if is_issue else "no date or details; an empty or footer row"),
-            text[:60],
-            file,
+            int(row), "the date cannot be read" if text else "there is no date", text[:60], file
         )
-        for row, text, is_issue, file in zip(
-            frame.index, written, has_content, frame["file"], strict=True
-        )
+        for row, text, file in zip(frame.index, written, frame["file"], strict=True)
     )
 
 
@@ -165,6 +155,10 @@ def _is_other_work(value: str) -> bool:
     return vocabulary.label_means(value, "not_defect")
 
 
+def _is_plain_defect(value: str) -> bool:
+    return vocabulary.plain(value) in ("bug", "defect")
+
+
 def _build(frame: pd.DataFrame, is_type_vague: bool, notes: list[str]) -> DefectLog:
     text = {
         name: _tidied(frame[name], f"[{JOINER},;]" if name in ("labels", "version") else JOINER)
@@ -221,7 +215,9 @@ def _kinds(
         return any(test(value) for cell in cells for value in cell.split(JOINER))
 
     is_defect = vocabulary.is_defect_type
-    if has("type", is_defect):
+    # A vague "Type" with "UI", "Crash" and "Data error" in it sorts defects; it does not pick them.
+    is_category = is_vague and not has("type", _is_other_work) and not has("type", _is_plain_defect)
+    if has("type", is_defect) and not is_category:
         untyped = (text["type"] == "") & has("labels", is_defect)
         return (
             _filled_in(text["type"], untyped, text["labels"]) if untyped.any() else text["type"]

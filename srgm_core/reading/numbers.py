@@ -33,6 +33,12 @@ def is_number(cells: "pd.Series[str]") -> "pd.Series[bool]":
     return _tidy(cells).str.fullmatch("|".join(f"(?:{form})" for form in _FORMS.values()))
 
 
+def rough_values(cells: "pd.Series[str]") -> Floats:
+    """Whatever reads easily as a number: enough for a preview, or to judge an order."""
+    parsed = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
+    return floats(parsed.dropna().clip(-1e15, 1e15))
+
+
 def decimal_mark(table: Table, positions: list[int], whole: list[int]) -> str:
     """Settled by any number that can be read only one way; `whole` columns hold counts."""
     cells = _tidy(pd.concat([table.column(position) for position in positions]))

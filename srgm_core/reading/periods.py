@@ -1,7 +1,6 @@
-"""When the rows of a table of counts fall: by date, by period number, by end or by length."""
+"""When the rows of a table of counts fall: by date, or by the end of each interval."""
 
 import math
-import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -29,7 +28,7 @@ class Timeline:
     dates: tuple[date, date] | None = None
 
 
-def in_row_order(ends: Floats, axis: TimeAxis) -> Timeline:
+def _in_row_order(ends: Floats, axis: TimeAxis) -> Timeline:
     """Newest-first tables are turned round."""
     places = np.arange(ends.size)
     if ends.size > 2 and (np.diff(ends) < 0).all():
@@ -45,44 +44,7 @@ def from_ends(ends: Floats, axis: TimeAxis, first_is_empty: bool) -> Timeline:
         return Timeline(
             np.append(ends[1:], 2 * ends[-1] - ends[-2]), np.arange(ends.size), axis, (note,)
         )
-    return in_row_order(ends, axis)
-
-
-def period_numbers(cells: "pd.Series[str]") -> Floats:
-    """From labels such as 14, W14 or "Sprint 3". Labels without numbers count from 1."""
-    found = [
-        re.fullmatch(r"(?:\d{4}\W{1,2})?\D*?(\d{1,9}(?:[.,]\d+)?)\D*", cell[:40]) for cell in cells
-    ]
-    if not all(found):
-        return floats(np.arange(1, len(cells) + 1))
-    numbers = floats([float(match[1].replace(",", ".")) for match in found if match])
-    # Calendar weeks start again each January.
-    wraps = np.append(False, np.isin(numbers[:-1], (52, 53)) & (numbers[1:] == 1))
-    return floats(numbers + np.cumsum(np.where(wraps, np.roll(numbers, 1), 0)))
-
-
-def check_labels(cells: "pd.Series[str]") -> None:
-    """Where most labels are like "Week 3", one that is not would shift every period."""
-    forms = cells.str.lower().str.replace(r"[\d\s.,]+", "", regex=True) + cells.str.contains(
-        r"\d"
-    ).astype(str)
-    usual = forms.mode().iloc[0]
-    if usual.endswith("True") and 0 < (odd := forms != usual).sum() < len(cells) / 3:
-        raise DataError(
-            f"Row {odd.idxmax()}: {phrasing.quoted(cells[odd].iloc[0])} is not like the other "
-            f"periods, such as {phrasing.quoted(cells[~odd].iloc[0])}. Correct it or remove "
-            "the row."
-        )
-
-
-def from_numbers(numbers: Floats, unit: str) -> Timeline:
-    """Week 14 may be the first week of testing, so the clock starts one step before it."""
-    steps = np.abs(np.diff(numbers))
-    step = float(steps[steps > 0].min()) if (steps > 0).any() else 1.0
-    start = float(numbers.min()) - (
-        step if np.ptp(steps if steps.size else [0]) == 0 or step == 1 else float(numbers.min())
-    )
-    return in_row_order(numbers - start, TimeAxis(unit, offset=start))
+    return _in_row_order(ends, axis)
 
 
 def from_dates(cells: "pd.Series[str]", are_ends: bool, order: DateOrder | None) -> Timeline:

@@ -36,6 +36,7 @@ TABLE_ROLES = {
     "group": "Release or series",
 }
 VALUE_ROLES = ("gap", "failure_time", "count", "cumulative")
+TIMING_ROLES = ("date", "time", "period", "length")
 _LOG_MARKERS = ("summary", "type", "status", "resolution", "severity", "updated")
 _MOSTLY = 0.5
 
@@ -148,7 +149,7 @@ def _assign(
 ) -> dict[str, int]:
     positions = {role: at for role, at in chosen.items() if at is not None and role in known}
     # One chosen source of failures, or of time, displaces the detected ones.
-    rivals = [set(VALUE_ROLES), {"date", "time", "period", "length"}]
+    rivals = [set(VALUE_ROLES), set(TIMING_ROLES)]
     displaced = {role for group in rivals if group & set(positions) for role in group}
     for role, options in candidates.items():
         free = [at for at in options if at not in positions.values()]
@@ -190,7 +191,8 @@ def _table_candidates(columns: Columns) -> dict[str, list[int]]:
         "count": numeric(columns.named("count")),
         "cumulative": numeric(running_totals),
         "time": numeric(columns.named("time")),
-        "period": [at for at in columns.named("period") if columns.holds(at) is not Holds.NOTHING],
+        "period": [at for at in columns.named("period") if columns.holds(at) is not Holds.NOTHING]
+        + [at for at in dated if columns.holds(at) is Holds.TEXT],
         "length": numeric(columns.named("length")),
         "effort": numeric(columns.named("effort") + columns.named("effort", running=True)),
         "corrected": numeric(columns.named("corrected") + columns.named("corrected", running=True)),
@@ -211,7 +213,14 @@ def _is_log(
         role for role in _LOG_MARKERS if role in as_log and not columns.has_numbers(as_log[role])
     ]
     if any(role in as_table for role in VALUE_ROLES):
-        return "created" in as_log and "id" in as_log and len(described) > 1
+        # In a log, a bare "Count" says how often one defect was seen.
+        is_vague = (
+            "count" in as_table
+            and vocabulary.plain(columns.table.header[as_table["count"]]) == "count"
+        )
+        return "created" in as_log and "id" in as_log and len(described) + is_vague > 1
+    if "created" in as_log and "id" in as_log and "closed" in as_log:
+        return True
     if described or "created" in as_log:
         unexplained = (
             set(columns.holding(Holds.NUMBERS)) - set(as_log.values()) if not described else set()

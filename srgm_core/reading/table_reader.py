@@ -9,7 +9,7 @@ from srgm_core.arrays import Floats, floats
 from srgm_core.data.axis import TimeAxis
 from srgm_core.data.series import Counts, FailureTimes, RowError, Series
 from srgm_core.errors import Answer, ChoiceNeededError, DataError
-from srgm_core.reading import numbers, periods, table_layout, vocabulary
+from srgm_core.reading import numbers, period_labels, periods, table_layout, table_rows, vocabulary
 from srgm_core.reading.options import ReadOptions
 from srgm_core.reading.periods import Timeline
 from srgm_core.reading.result import Reading
@@ -19,6 +19,7 @@ _NOT_NUMERIC = ("date", "period", "group")
 # This many rows that never go down are unlikely to be figures per period.
 _SUSPICIOUS_RUN = 6
 _MOST_COVARIATES = 20
+_DEFINED_AS_COUNTS = (("time", "failures"), ("t", "fc"))
 
 
 def read_table(roles: Roles, options: ReadOptions) -> Reading:
@@ -36,10 +37,11 @@ def read_table(roles: Roles, options: ReadOptions) -> Reading:
 class _Reader:
     def __init__(self, roles: Roles, options: ReadOptions) -> None:
         self.roles, self.options, self.at = roles, options, roles.positions
-        self.table, self.skipped = table_layout.data_rows(roles, options)
+        self.table, self.skipped = table_rows.data_rows(roles, options)
         self.notes: list[str] = []
         self.timeline: Timeline | None = None
         self._refuse_overlong_rows()
+        self._check_rival_columns()
         numeric = [at for role, at in self.at.items() if role not in _NOT_NUMERIC]
         whole = [self.at[role] for role in ("count", "cumulative") if role in self.at]
         self.mark = options.decimal or numbers.decimal_mark(
@@ -56,6 +58,25 @@ class _Reader:
                     f"Row {is_number.idxmax()} has more cells than the header. If its numbers "
                     "have decimal commas, use points, or separate the cells with semicolons."
                 )
+
+    def _check_rival_columns(self) -> None:
+        if "count" not in self.at or "count" in self.options.columns:
+            return
+        chosen, columns = self._header("count"), self.roles.columns
+        rivals = [
+            at
+            for at in columns.named("count")
+            if at not in self.at.values() and columns.has_numbers(at)
+        ]
+        if any(self.table.header[at] == chosen for at in rivals):
+            raise DataError(
+                f"There is more than one column {phrasing.quoted(chosen)}. If they are blocks "
+                "of one table, put them below each other; otherwise choose one (--column "
+                "count=NAME)."
+            )
+        if rivals:
+            others = phrasing.listing(phrasing.quoted(self.table.header[at]) for at in rivals)
+            self.notes.append(f"The counts are taken from {phrasing.quoted(chosen)}, not {others}.")
 
     def _spare(self) -> list[int]:
         """Named columns of numbers with no role: the covariates."""
@@ -184,14 +205,14 @@ class _Reader:
         if "time" in at:
             axis = TimeAxis(self._unit("time"))
             return periods.from_ends(self._require("time", "time"), axis, first_is_empty)
-        if "period" in at:
-            periods.check_labels(self.table.column(at["period"]))
         counted = floats(np.arange(1, len(self.table) + 1))
-        labels = (
-            periods.period_numbers(self.table.column(at["period"])) if "period" in at else counted
-        )
+        cells = self.table.column(at["period"]) if "period" in at else None
         if "length" not in at:
-            return periods.from_numbers(labels, self._unit("period"))
+            if cells is None:
+                return Timeline(counted, np.arange(counted.size), TimeAxis(self._unit()))
+            return period_labels.from_labels(cells, self._unit("period"))
+        numbered = None if cells is None else period_labels.period_numbers(cells)
+        labels = counted if numbered is None else numbered
         # CASRE repeats an interval for each severity; its length counts once.
         is_first = np.append(True, np.diff(labels) != 0)
         ends = np.cumsum(self._require("length", "interval length")[is_first])
@@ -202,6 +223,14 @@ class _Reader:
         values = self._require(role, "failure count", whole=True)
         self.timeline = timeline = self._find_timeline(first_is_empty=values[0] == 0)
         self.notes += timeline.notes
+        if "length" not in self.at and timeline.places.size > np.unique(timeline.places).size:
+            if role == "cumulative":
+                raise DataError("A period has more than one running total. Keep one row for each.")
+            if values.size > 3 and (values == np.arange(1, values.size + 1)).all():
+                values = np.ones(values.size)
+                self.notes.append("The failures are numbered, so each row counts as one.")
+            else:
+                self.notes.append("Rows that share a period are added together.")
         counts = self._gather(values, "failures" if role == "cumulative" else "")
         if role == "count":
             self._check_not_running(counts)
@@ -231,21 +260,26 @@ class _Reader:
                 self.notes.append(
                     "The running total does not match the counts. The counts are used."
                 )
-        elif (
-            _never_falls(counts) and not self.options.layout and "count" not in self.options.columns
-        ):
-            if (
-                vocabulary.plain(self._header("time")),
-                vocabulary.plain(self._header("count")),
-            ) in (("time", "failures"), ("t", "fc")):
-                self.notes.append(
-                    "The counts never go down. They are read as failures per period; if they are "
-                    "a running total, say so (--layout cumulative)."
-                )
-            else:
+        elif not self.options.layout and self._may_be_running(counts):
+            headers = tuple(vocabulary.plain(self._header(role)) for role in ("time", "count"))
+            if headers not in _DEFINED_AS_COUNTS:
                 raise table_layout.ask_layout(
                     self.table, self.at["count"], ["cumulative", "counts"]
                 )
+            self.notes.append(
+                "The counts never go down. They are read as failures per period; if they are "
+                "a running total, say so (--layout cumulative)."
+            )
+
+    def _may_be_running(self, counts: Floats) -> bool:
+        if "count" in self.options.columns:
+            return False
+        if vocabulary.rank(self._header("count"), "cumulative") is None:
+            return _never_falls(counts)
+        # A "Total" is per period if it goes down, or if it adds up the columns beside it.
+        parts = [numbers.rough_values(self.table.column(at)) for at in self._spare()]
+        is_across = bool(parts) and sum(part.sum() for part in parts) == counts.sum()
+        return bool((np.diff(counts) >= 0).all()) and not (is_across and len(parts) > 1)
 
     def _effort(self) -> Floats | None:
         if "effort" not in self.at:

@@ -77,11 +77,14 @@ def means(text: str, meaning: str) -> bool:
 
 
 def label_means(text: str, meaning: str) -> bool:
-    """Also for a scoped label such as "type::bug" or "status: duplicate"."""
-    return means(text, meaning) or means(re.split(r"[:/]", text[:_LONGEST_WORD])[-1], meaning)
+    """Also for a scoped label such as "type::bug" or "status: duplicate", and "Duplicate of A-1"."""
+    text = text[:_LONGEST_WORD].partition(" of ")[0]
+    return means(text, meaning) or means(re.split(r"[:/]", text)[-1], meaning)
 
 
 def is_defect_type(text: str) -> bool:
+    if means("".join(words(text)[-1:]), "not_defect") and len(words(text)) > 1 and ":" not in text:
+        return False
     if label_means(text, "invalid") or {"not", "no", "non"} & set(words(text)):
         return False
     return means(text, "defect") or any(means(word, "defect") for word in words(text))

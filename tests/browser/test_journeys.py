@@ -46,6 +46,7 @@ def test_upload_fit_compare_and_move_a_slider(visitor):
     assert visitor.traces()["Your values"] > visitor.traces()["Fitted"]
     assert number(visitor.click("Reset to the fit").figure("Log-likelihood")) == approx(-98.38)
     visitor.type("Exact a", 500).click("Hold").sees("with a = 500 held")
+    assert float(visitor.main.get_by_role("slider").first.input_value()) == approx(500, abs=3)
     assert -100 < number(visitor.figure("Log-likelihood")) < -98.38
     assert visitor.go("Fit").figure("Total faults") == "500"
 

@@ -1,0 +1,150 @@
+"""Which rows of a failure table are data, and which of them belong to the series."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from srgm_core import phrasing
+from srgm_core.errors import Answer, ChoiceNeededError, DataError
+from srgm_core.reading import numbers, vocabulary
+from srgm_core.reading.dates import DateColumn, settle_order
+from srgm_core.reading.options import ReadOptions
+from srgm_core.reading.period_labels import period_numbers
+from srgm_core.reading.result import Skipped
+from srgm_core.reading.roles import TIMING_ROLES, VALUE_ROLES, Holds, Roles
+from srgm_core.reading.table import Table
+
+_ALL = "all"
+_MOST_SERIES = 30
+
+
+def data_rows(roles: Roles, options: ReadOptions) -> tuple[Table, list[Skipped]]:
+    """One series, without rows of units or totals, footers, and periods still to come."""
+    table, positions = roles.columns.table, roles.positions
+    value = next(positions[role] for role in ("count", *VALUE_ROLES) if role in positions)
+    timing = [positions[role] for role in TIMING_ROLES if role in positions]
+    skipped: list[Skipped] = []
+
+    def without(unwanted: NDArray[np.bool_], reason: str) -> Table:
+        skipped.extend(Skipped(int(row), reason) for row in table.rows[unwanted])
+        return table.only(~unwanted) if unwanted.any() else table
+
+    if len(table.header) == 1:
+        # In a single column, a value left out looks like an empty line.
+        expected = np.arange(table.first_row or table.rows[0], table.rows[-1])
+        skipped += [Skipped(int(row), "no value") for row in np.setdiff1d(expected, table.rows)]
+    table = without(_is_units_row(table, value), "no figures; a row of units, perhaps")
+    table = without(_is_total(table, timing), "a total row")
+    table = _one_series(table, roles, options)
+    table = without(
+        _is_after_the_figures(table, value), "no figure for a period; a footer, or still to come"
+    )
+    if not len(table):
+        raise DataError(
+            f"There are no numbers in {phrasing.quoted(table.labels[value])}. Fill it in."
+        )
+    if timing:
+        table = without(_is_sum_of_the_rest(table, value, timing[0]), "a total row")
+    if "date" in positions:
+        table = without(
+            _is_future(table, value, positions["date"], options), "a zero for a date still to come"
+        )
+    return table, sorted(skipped, key=lambda skip: skip.row)
+
+
+def _is_units_row(table: Table, value: int) -> NDArray[np.bool_]:
+    first = table.cells.iloc[0].str.strip()
+    has_no_figure = not first.str.contains(r"\d").any() and (
+        len(first) > 1 or not first.iloc[value]
+    )
+    return np.logical_and(np.arange(len(table)) == 0, has_no_figure)
+
+
+def _is_total(table: Table, timing: list[int]) -> NDArray[np.bool_]:
+    is_total = np.zeros(len(table), dtype=bool)
+    for position in {*range(min(len(table.header), 3)), *timing}:
+        cells = table.column(position)
+        wordy = cells[~cells.str.contains(r"\d")].unique()[:1000]
+        is_total |= cells.isin(
+            [cell for cell in wordy if vocabulary.means(cell, "total")]
+        ).to_numpy()
+    return is_total
+
+
+def _at_the_end(rows: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    return np.logical_and.accumulate(rows[::-1])[::-1]
+
+
+def _is_after_the_figures(table: Table, value: int) -> NDArray[np.bool_]:
+    cells = table.column(value)
+    # A closing remark has spaces in it; a lone word is more likely a mistyped number.
+    is_remark = ~numbers.is_number(cells) & cells.str.contains(r"[^\d\s]\S*\s") & (value == 0)
+    return _at_the_end((numbers.is_blank(cells) | is_remark).to_numpy())
+
+
+def _is_sum_of_the_rest(table: Table, value: int, timing: int) -> NDArray[np.bool_]:
+    values, label = numbers.rough_values(table.column(value)), table.column(timing).iloc[-1]
+    is_sum = values.size > 3 and 0 < values[-1] == values[:-1].sum()
+    is_last = np.arange(len(table)) == len(table) - 1
+    return np.logical_and(is_last, is_sum and not any(map(str.isdigit, label)))
+
+
+def _is_future(table: Table, value: int, dated: int, options: ReadOptions) -> NDArray[np.bool_]:
+    """Zeros filled in ahead of time would pass for weeks of testing that found nothing."""
+    column = DateColumn(table.column(dated))
+    days = column.instants(options.date_order or settle_order(column))
+    is_ahead = (days > np.datetime64(date.today())) & (table.column(value) == "0").to_numpy()
+    return _at_the_end(is_ahead) & (not is_ahead.all())
+
+
+def _one_series(table: Table, roles: Roles, options: ReadOptions) -> Table:
+    """Several series in one table show as periods that come round again."""
+    positions = roles.positions
+    clock_roles = ("date", "period", "time", "serial", "failure_time")
+    timing = next((positions[role] for role in clock_roles if role in positions), None)
+    if "length" in positions or (timing is None and "group" not in positions):
+        return table
+    cells = None if timing is None else table.column(timing)
+    recurs = cells is None or bool(cells[cells != ""].duplicated().any())
+    names = _series_names(table, roles, cells) if recurs or options.group else None
+    if names is None or (names.nunique() < 2 and not options.group):
+        return table
+    if options.group in set(names):
+        return table.only((names == options.group).to_numpy())
+    can_add = "count" in positions and ("date" in positions or "period" in positions)
+    if can_add and options.group == _ALL:
+        return table
+    sizes = names.groupby(names.to_numpy(), sort=False).size().iloc[:_MOST_SERIES]
+    answers = [
+        Answer(str(name), str(name), phrasing.plural(size, "row")) for name, size in sizes.items()
+    ]
+    answers += [Answer(_ALL, "Add them up", phrasing.plural(len(table), "row"))] * can_add
+    raise ChoiceNeededError(
+        "The table holds several series. Which should be analysed?", "group", answers
+    )
+
+
+def _series_names(
+    table: Table, roles: Roles, clock: "pd.Series[str] | None"
+) -> "pd.Series[str] | None":
+    """The group column, else a column of words that tells the rows of a period apart."""
+    positions = roles.positions
+    if "group" in positions:
+        return table.column(positions["group"]).replace("", None).ffill().fillna("")
+    if clock is None or not {"count", "cumulative"} & set(positions):
+        return None
+    for position in sorted(set(roles.columns.holding(Holds.TEXT)) - set(positions.values())):
+        names = table.column(position)
+        if (
+            1 < names.nunique() <= _MOST_SERIES
+            and (names != "").all()
+            and (names + "|" + clock).is_unique
+        ):
+            return names
+    numbered = period_numbers(clock) if "period" in positions and "date" not in positions else None
+    if numbered is None or (np.diff(numbered) > 0).mean() < 0.7:
+        return None
+    restarts = np.append(False, (np.diff(numbered) <= 0) & (numbered[1:] <= numbered[0]))
+    return pd.Series(np.cumsum(restarts) + 1).astype("str")
