@@ -15,6 +15,8 @@ from pages.shared.session import Holder
 from srgm_core.analysis import Analysis
 from srgm_core.loading import open_analysis
 from srgm_core.models.catalogue import model_ids
+from srgm_core.output.report import report
+from srgm_core.planning.release import Target, default_target
 from srgm_core.reading.reader import File
 from srgm_core.reading.result import Reading
 from srgm_core.samples import SAMPLES, open_sample
@@ -118,6 +120,29 @@ def test_every_model(model):
         for page in ("fit", "sensitivity", "release"):
             app = visit(page, analysis)
             assert list(each_tab(app, page)) if method == "mle" else app.title
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in AWKWARD if name != "100,000"] + ["tandem-release-1", "ntds"]
+)
+def test_every_other_setting(name):
+    analysis = analysis_of(name)
+    settings = [
+        ("release", {"target": default_target(analysis.series, "remaining")}),
+        ("release", {"target": Target("reliability", 0.999, 3.0, fixing=True)}),
+        ("release", {"target": Target("remaining", 0.5), "release_model": "goel-okumoto"}),
+        ("fit", {"band": "prediction", "first": 3}),
+        ("fit", {"band": "poisson", "method": "lse"}),
+        ("compare", {"first": 1}),
+        ("rare_failures", {"basis": "gaps", "estimator": "mle"}),
+    ]
+    for page, choices in settings:
+        visit(page, analysis.choosing(**choices))
+    app = visit("effort", analysis)
+    for view in app.segmented_control[0].options if app.segmented_control else ():
+        app.segmented_control[0].set_value(view)
+        checked(app, "effort")
+    assert "What it costs" in report(analysis)
 
 
 def extremes(widget):

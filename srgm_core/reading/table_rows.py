@@ -54,12 +54,18 @@ def data_rows(roles: Roles, options: ReadOptions) -> tuple[Table, list[Skipped]]
     return table, sorted(skipped, key=lambda skip: skip.row)
 
 
+def _only_row(table: Table, row: int, condition: bool) -> NDArray[np.bool_]:
+    rows = np.zeros(len(table), dtype=bool)
+    rows[row] = condition
+    return rows
+
+
 def _is_units_row(table: Table, value: int) -> NDArray[np.bool_]:
     first = table.cells.iloc[0].str.strip()
     has_no_figure = not first.str.contains(r"\d").any() and (
         len(first) > 1 or not first.iloc[value]
     )
-    return np.logical_and(np.arange(len(table)) == 0, has_no_figure)
+    return _only_row(table, 0, has_no_figure)
 
 
 def _is_total(table: Table, timing: list[int]) -> NDArray[np.bool_]:
@@ -87,8 +93,7 @@ def _is_after_the_figures(table: Table, value: int) -> NDArray[np.bool_]:
 def _is_sum_of_the_rest(table: Table, value: int, timing: int) -> NDArray[np.bool_]:
     values, label = numbers.rough_values(table.column(value)), table.column(timing).iloc[-1]
     is_sum = values.size > 3 and 0 < values[-1] == values[:-1].sum()
-    is_last = np.arange(len(table)) == len(table) - 1
-    return np.logical_and(is_last, is_sum and not any(map(str.isdigit, label)))
+    return _only_row(table, -1, is_sum and not any(map(str.isdigit, label)))
 
 
 def _is_future(table: Table, value: int, dated: int, options: ReadOptions) -> NDArray[np.bool_]:

@@ -77,7 +77,7 @@ def means(text: str, meaning: str) -> bool:
 
 
 def label_means(text: str, meaning: str) -> bool:
-    """Also for a scoped label such as "type::bug" or "status: duplicate", and "Duplicate of A-1"."""
+    """Also for "type::bug", "status: duplicate" and "Duplicate of A-1"."""
     text = text[:_LONGEST_WORD].partition(" of ")[0]
     return means(text, meaning) or means(re.split(r"[:/]", text)[-1], meaning)
 
