@@ -156,6 +156,6 @@ def test_effort_is_priced_where_there_is_any(goel_okumoto):
 def test_a_stricter_target_is_never_met_sooner():
     outlook = CalibratedOutlook(FALLING)
     waits = [Release(outlook, Target("rate", value)).waits for value in (100, 5, 2)]
-    assert not waits[0].any() or np.median(waits[0]) == 0
+    assert np.median(waits[0]) == 0
     assert (waits[0] <= waits[1]).all()
     assert (waits[1] <= waits[2]).all()

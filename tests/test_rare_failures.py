@@ -56,12 +56,7 @@ def test_intervals_and_the_test_keep_their_levels():
     assert np.mean([(m := fit.median).lower <= law.median() <= m.upper for fit in fits]) == approx(
         0.95, abs=0.025
     )
-    assert np.mean(
-        [
-            fit.correlation >= fits[0].simulated_critical if i == 0 else fit.is_plausible
-            for i, fit in enumerate(fits[:300])
-        ]
-    ) == approx(0.95, abs=0.03)
+    assert np.mean([fit.is_plausible for fit in fits]) == approx(0.95, abs=0.025)
 
 
 def test_curves_match_scipy():

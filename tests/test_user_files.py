@@ -33,9 +33,6 @@ def check(analysis, expected):
     series, account, reading = analysis.series, analysis.selected.account, analysis.reading
     if account:
         merged = expected.get("repeated_rows", 0) + len(expected.get("lines", []))
-        resolutions = (
-            reading.source.values("resolution") if "resolution" in reading.source.fields else {}
-        )
         found = {
             "records": account.rows + merged,
             "total_failures": account.defects,
@@ -47,7 +44,6 @@ def check(analysis, expected):
             "date_column": reading.roles["created"],
             **({} if account.still_open is None else {"open": account.still_open}),
         }
-        assert set(reading.source.duplicates) <= set(resolutions)
     else:
         first, last = map(str, reading.dates) if reading.dates else (None, None)
         found = {

@@ -43,9 +43,10 @@ def summary(analysis: Analysis) -> None:
 def charts(analysis: Analysis) -> None:
     left, right = st.columns(2)
     with left:
-        show.chart(history.per_period(analysis.series), "Failures over time")
+        show.chart(history.per_period(analysis.selected.whole), "Failures over time")
     with right:
-        show.chart(history.running_totals(analysis.series), "Running totals")
+        # Within a range, defects found before it would close without having been found.
+        show.chart(history.running_totals(analysis.selected.whole), "Running totals")
 
 
 def trend(analysis: Analysis) -> None:

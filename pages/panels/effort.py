@@ -162,7 +162,7 @@ def what_if(analysis: Analysis, series: Counts) -> None:
 
 
 def debugging(analysis: Analysis) -> None:
-    choices, share = analysis.choices, correction_share(analysis.series)
+    choices, share = analysis.choices, correction_share(analysis.selected.whole)
     show.note(
         "Not every find is corrected, and some corrections add faults. Failures alone cannot "
         "tell how many: h is your assumption, and so is p unless corrections were recorded."

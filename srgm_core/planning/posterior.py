@@ -28,7 +28,7 @@ _REFINEMENTS = 4
 
 @dataclass(frozen=True)
 class Prior:
-    """The two constants of the method. benchmarks/backtest.py chooses them."""
+    """The two constants of the method. benchmarks/backtest.py compares their values."""
 
     # The weight of each of the other families of curves, against 1 for each main one.
     others: float = 0.1

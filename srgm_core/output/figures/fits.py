@@ -104,7 +104,7 @@ def residuals(fit: Fit) -> go.Figure:
 def fault_content(fit: Fit, until: float) -> go.Figure:
     times = style.time_grid(until)
     content = line(
-        fit.data.axis.positions(times), fit.curve.content(times), "Fault content", color=ORANGE
+        fit.data.axis.positions(times), fit.curve.content(times), "Fault content", color=GREY
     )
     return over_time([content, _curve(fit, until)], fit.data.axis, "Faults", height=_DETAIL_HEIGHT)
 
