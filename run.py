@@ -42,7 +42,9 @@ def main(arguments: list[str]) -> int:
     is_test = arguments[:1] == ["test"]
     install("[test]" if is_test else "")
     module = (
-        ["pytest", "-n", "2", *arguments[1:]] if is_test else ["srgm_core", "dashboard", *arguments]
+        ["pytest", "-n2", "--dist=worksteal", *arguments[1:]]
+        if is_test
+        else ["srgm_core", "dashboard", *arguments]
     )
     command = [str(PYTHON), "-m", *module]
     os.chdir(ROOT)
