@@ -52,9 +52,9 @@ def test_blue_is_unbiased(size):
 
 def test_intervals_and_the_test_keep_their_levels():
     law = stats.invweibull(1.8, scale=50)
-    fits = [fit_rare(srgm.FailureTimes(np.sort(row))) for row in law.rvs((300, 7), random_state=9)]
+    fits = [fit_rare(srgm.FailureTimes(np.sort(row))) for row in law.rvs((500, 7), random_state=9)]
     assert np.mean([(m := fit.median).lower <= law.median() <= m.upper for fit in fits]) == approx(
-        0.95, abs=0.03
+        0.95, abs=0.025
     )
     logs = np.log(np.sort(law.rvs((40_000, 7), random_state=10)))
     positions = -np.log(-np.log(np.arange(1, 8) / 8))
