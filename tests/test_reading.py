@@ -453,3 +453,23 @@ def test_any_bytes_give_a_series_or_a_data_error(seed):
         damaged(c, random) for c in originals * 4
     ]
     assert {outcome(content) for content in contents} == {"counts", "failure_times", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("header", "answers", "counted"),
+    [
+        ("Duplicate?", ["No", "Yes", "no", "YES"], 2),
+        ("is_duplicate", ["false", "true", "false", "false"], 3),
+        ("Rejected (Y/N)", ["N", "Y", "-", "n/a"], 3),
+        ("Duplikat", ["", "x", "", ""], 3),
+        ("Duplicate,Invalid", ["0,0", "1,0", "0,1", "0,0"], 2),
+        # How many reports repeat this one, not whether it repeats another.
+        ("Duplicate", ["0", "1", "3", "0"], 4),
+        ("Regression?", ["No", "Yes", "No", "Yes"], 4),
+    ],
+)
+def test_a_yes_or_no_column_marks_duplicates_and_invalid_reports(header, answers, counted):
+    rows = [f"B-{n},Crash,2024-03-1{n},{answer}" for n, answer in enumerate(answers)]
+    text = "\n".join([f"Id,Summary,Date found,{header}", *rows])
+    assert loaded(text).failures == counted
+    assert loaded(text, dropped=[]).failures == 4

@@ -17,6 +17,7 @@ from srgm_core.reading.roles import Holds, Roles
 
 _SEVERAL = ("labels", "version", "component")
 _PULL_REQUEST = "Pull request"
+_DROPPED = ("duplicate", "invalid")
 _LONGEST_VALUE = 200
 # Headers so general that the column may hold causes ("UI", "logic") instead of issue types.
 _VAGUE_TYPE = vocabulary.rank("type", "type") or 0
@@ -82,7 +83,30 @@ def _role_columns(roles: Roles) -> pd.DataFrame:
                     if header and header == table.header[position] and twin != position:
                         cells = cells + JOINER + table.column(twin)
             frame[role] = cells
+    for position, header in enumerate(table.header):
+        mark = _mark_named(header) if position not in roles.positions.values() else None
+        if mark and (ticked := _ticked(table.column(position))) is not None:
+            marks = pd.Series("", ticked.index).mask(ticked, mark)
+            frame["marks"] = frame["marks"] + JOINER + marks if "marks" in frame else marks
     return pd.DataFrame(frame)
+
+
+def _mark_named(header: str) -> str | None:
+    """The resolution that a header such as "Duplicate?" or "is_invalid" asks about."""
+    asked = re.sub(r"(?i)^is[\W_]*|\(.*", "", header)
+    return next((m.capitalize() for m in _DROPPED if vocabulary.means(asked, m)), None)
+
+
+def _ticked(cells: "pd.Series[str]") -> "pd.Series[bool] | None":
+    """The rows that say yes; None unless the whole column is yes, no and blanks."""
+    stated = [
+        cell
+        for cell in cells.unique().tolist()
+        if vocabulary.plain(cell) and not vocabulary.means(cell, "unset")
+    ]
+    ticks = [cell for cell in stated if not vocabulary.means(cell, "no")]
+    is_flag = ticks and all(vocabulary.means(cell, "yes") for cell in ticks)
+    return cells.isin(ticks) if is_flag else None
 
 
 def _skipped(frame: pd.DataFrame, written: "pd.Series[str]") -> tuple[Skipped, ...]:
@@ -104,7 +128,7 @@ def _merge_repeats(frame: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     is_repeat = pd.Series(issue).duplicated().to_numpy()
     kept = frame[~is_repeat].copy()
     owners = pd.Index(issue[~is_repeat]).get_indexer(pd.Index(issue[is_repeat]))
-    for name in (*_SEVERAL, "type", "resolution"):
+    for name in (*_SEVERAL, "type", "resolution", "marks"):
         if name in frame:
             cells = kept[name].tolist()
             for owner, cell in zip(owners, frame[name][is_repeat], strict=True):
@@ -148,7 +172,7 @@ def _having(cells: "pd.Series[str]", test: Callable[[str], bool]) -> "pd.Series[
 
 
 def _is_dropped(value: str) -> bool:
-    return vocabulary.label_means(value, "duplicate") or vocabulary.label_means(value, "invalid")
+    return any(vocabulary.label_means(value, meaning) for meaning in _DROPPED)
 
 
 def _is_other_work(value: str) -> bool:
@@ -162,7 +186,7 @@ def _is_plain_defect(value: str) -> bool:
 def _build(frame: pd.DataFrame, is_type_vague: bool, notes: list[str]) -> DefectLog:
     text = {
         name: _tidied(frame[name], f"[{JOINER},;]" if name in ("labels", "version") else JOINER)
-        for name in ("type", "labels", "resolution", *FILTER_FIELDS)
+        for name in ("type", "labels", "resolution", "marks", *FILTER_FIELDS)
         if name in frame
     }
     kinds, is_counted = _kinds(text, is_type_vague, notes)
@@ -239,11 +263,11 @@ def _kinds(
 
 
 def _resolutions(text: dict[str, "pd.Series[str]"]) -> "pd.Series[str] | None":
-    """The resolution, or where that is unset a status that gives one, and any such label."""
+    """The resolution, or where that is unset a status that gives one, and any label or mark."""
     found = None
     if "resolution" in text:
         found = _having(text["resolution"], lambda value: not vocabulary.means(value, "unset"))
-    for name in ("status", "labels"):
+    for name in ("status", "labels", "marks"):
         telling = _having(text[name], _is_dropped) if name in text else None
         if telling is None or (telling == "").all():
             continue
