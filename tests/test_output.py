@@ -209,3 +209,9 @@ def test_the_report_says_what_the_pages_say():
     ):
         assert sentence in text
     assert not page.xpath("//*[@src or @href]")
+
+
+@pytest.mark.parametrize("model", ["goel-okumoto", "delayed-s", "weibull"])
+def test_the_range_of_total_faults_never_starts_below_those_found(model):
+    fit = srgm.fit(counts([30, 26, 17, 11, 7, 4, 2, 2, 1, 0]), model)
+    assert headlines.fit(fit)[0].detail.startswith("95%: 100 to ")

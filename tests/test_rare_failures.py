@@ -62,6 +62,13 @@ def test_intervals_and_the_test_keep_their_levels():
     assert np.mean(correlations >= fits[0].simulated_critical) == approx(0.95, abs=0.007)
 
 
+def test_two_far_clusters_are_not_taken_for_a_frechet_sample():
+    quantiles = stats.invweibull(1.8, scale=50).ppf(np.arange(1, 21) / 21)
+    clusters = np.concatenate([np.arange(100, 110), np.arange(9000, 9010)])
+    assert fit_rare(srgm.FailureTimes(quantiles)).is_plausible
+    assert not fit_rare(srgm.FailureTimes(clusters)).is_plausible
+
+
 def test_curves_match_scipy():
     law, ours, times = (
         stats.invweibull(1.8, scale=50),

@@ -53,9 +53,9 @@ def trend(analysis: Analysis) -> None:
     series, found = analysis.series, analysis.trend
     show.answer(found.verdict)
     show.note(
-        "The Laplace factor asks whether failures crowd early or late. Below the green line "
-        "reliability is improving; above the red one it is getting worse. The lines are at ±1.96, "
-        "or wider if failures come in bursts."
+        "The Laplace factor asks whether failures crowd early or late. Below the lower dashed "
+        "line reliability is improving; above the upper one it is getting worse. The lines are at "
+        "±1.96, or wider if failures come in bursts."
     )
     left, right = st.columns(2)
     with left:

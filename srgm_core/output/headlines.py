@@ -125,6 +125,10 @@ def cost(analysis: Analysis) -> list[Headline]:
 def fit(fitted: Fit) -> list[Headline]:
     end, unit, ceiling = fitted.data.end_time, fitted.data.axis.unit, fitted.fault_ceiling
     total = fitted.interval(lambda curve: curve.total, ceiling) if fitted.total_faults else None
+    if total:
+        # The curve's ceiling may lie below the count so far, but the product's faults cannot.
+        fewest = max(total.lower, min(fitted.data.failures, total.estimate))
+        total = Interval(total.estimate, fewest, total.upper)
     left = fitted.interval(lambda curve: curve.remaining([end])) if total else None
     if left and total and total.upper == math.inf:
         left = Interval(left.estimate, left.lower, math.inf)
