@@ -26,12 +26,12 @@ if not fit.has_curve:
 fit, remark = analysis.remember(["tamed", fit], partial(sensitivity.tamed, fit))
 show.caution(remark)
 
-dials = sensitivity.dials(fit)
-panels.explorer(fit, dials, sensitivity.outcomes(fit.data, fit.curve))
+dials, at_fit = sensitivity.dials(fit), sensitivity.outcomes(fit.data, fit.curve)
+panels.explorer(fit, dials, at_fit)
 show.tabs(
     "view",
     {
-        "Which matters most": lambda: panels.tornado(analysis, fit),
+        "Which matters most": lambda: panels.tornado(analysis, fit, at_fit),
         "Each from -30% to +30%": lambda: panels.families(fit, dials),
     },
 )

@@ -17,8 +17,8 @@ from srgm_core.data.series import Counts, Series
 from srgm_core.estimation.effort import has_effort
 from srgm_core.estimation.fitting import Fitter
 from srgm_core.estimation.result import Fit
-from srgm_core.evaluation.comparison import Comparison, compare
-from srgm_core.evaluation.holdout import Progress, no_progress, training_part
+from srgm_core.evaluation.comparison import Comparison, compare, fitter_on
+from srgm_core.evaluation.holdout import Progress, no_progress
 from srgm_core.evaluation.trend import Trend, trend
 from srgm_core.models.catalogue import RECOMMENDED, resolve
 from srgm_core.planning import cost
@@ -137,7 +137,10 @@ class Analysis:
 
     @property
     def fitter(self) -> Fitter:
-        return self.remember("fitter", lambda: Fitter(self.series))
+        return self._fitter_on(None)
+
+    def _fitter_on(self, first: int | None) -> Fitter:
+        return self.remember(["fitter", first], lambda: fitter_on(self.series, first))
 
     @property
     def most_likely(self) -> Fit:
@@ -159,20 +162,21 @@ class Analysis:
 
     def fit(self, model: str, first: int | None = None) -> Fit:
         method, pins = self.choices.method, self.choices.pins.get(model)
-
-        def compute() -> Fit:
-            fitter = self.fitter if first is None else Fitter(training_part(self.series, first))
-            return fitter.fit(model, method, pins)
-
-        return self.remember(["fit", model, method, pins, first], compute)
+        return self.remember(
+            ["fit", model, method, pins, first],
+            lambda: self._fitter_on(first).fit(model, method, pins),
+        )
 
     def comparison(
         self, models: Iterable[str], first: int | None = None, progress: Progress = no_progress
     ) -> Comparison:
         ids, method, pins = tuple(models), self.choices.method, self.choices.pins
+        fitter = self._fitter_on(first)
         return self.remember(
             ["comparison", ids, method, pins, first],
-            lambda: compare(self.series, ids, method, first=first, pins=pins, progress=progress),
+            lambda: compare(
+                self.series, ids, method, first=first, pins=pins, progress=progress, fitter=fitter
+            ),
         )
 
     @property

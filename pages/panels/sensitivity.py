@@ -78,8 +78,7 @@ def _control(fit: Fit, dial: Dial, values: dict[str, float]) -> None:
         st.rerun()
 
 
-def tornado(analysis: Analysis, fit: Fit) -> None:
-    at_fit = sensitivity.outcomes(fit.data, fit.curve)
+def tornado(analysis: Analysis, fit: Fit, at_fit: dict[str, float | None]) -> None:
     known = {name: value for name, value in at_fit.items() if value is not None}
     outcome = st.selectbox(
         "Effect on",

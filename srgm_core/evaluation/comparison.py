@@ -106,6 +106,10 @@ def _rank_key(fit: Fit) -> tuple[float, int]:
     return (math.inf if score is None else float(f"{score:.7g}")), fit.parameter_count
 
 
+def fitter_on(data: Series, first: int | None) -> Fitter:
+    return Fitter(data if first is None else training_part(data, first))
+
+
 def compare(
     data: Series,
     models: Iterable[str],
@@ -114,13 +118,14 @@ def compare(
     first: int | None = None,
     pins: Mapping[str, Mapping[str, float]] | None = None,
     progress: Progress = no_progress,
+    fitter: Fitter | None = None,
 ) -> Comparison:
-    """With `first`, fit on that many points and test on the rest."""
-    fitter, ids = (
-        Fitter(data if first is None else training_part(data, first)),
-        [*dict.fromkeys(models)],
-    )
-    fits = []
+    """With `first`, fit on that many points and test on the rest.
+
+    A `fitter` kept from `fitter_on(data, first)` saves the searches that it has done already.
+    """
+    fitter = fitter or fitter_on(data, first)
+    ids, fits = [*dict.fromkeys(models)], []
     for done, model in enumerate(ids, start=1):
         fits.append(fitter.fit(model, method, (pins or {}).get(model)))
         progress(done / len(ids))

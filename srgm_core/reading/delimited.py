@@ -105,20 +105,20 @@ def _unwrapped(text: str) -> str:
 def _table(text: str, separator: str, first_row: int = 1) -> Table:
     if separator == _SPACES:
         return table_from(grid_of([line.split() for line in text.splitlines()]), separator)
-    width = max(map(len, _head(text[:_SAMPLE], separator)), default=1) or 1
-    grid = _parse_regular(text, separator, width) if len(text) > _SAMPLE else None
+    grid = _parse_regular(text, separator) if len(text) > _SAMPLE else None
     grid = _parse(text, separator) if grid is None else grid
     check_size(*grid.shape)
     return table_from(grid, separator, first_row)
 
 
-def _parse_regular(text: str, separator: str, width: int) -> pd.DataFrame | None:
+def _parse_regular(text: str, separator: str) -> pd.DataFrame | None:
     """The fast path, for a large export with rows of one length; None for anything else."""
     content = text.encode("utf-8", errors="replace")
     # Arrow would let an unclosed quotation mark swallow the rest of the file.
     quotes = np.count_nonzero(np.frombuffer(content, np.uint8) == ord('"'))
     if quotes % 2 or f'{separator} "' in text[:_SAMPLE]:
         return None
+    width = max(map(len, _head(text[:_SAMPLE], separator)), default=1) or 1
     names = list(map(str, range(width)))
     try:
         table = arrow_csv.read_csv(
