@@ -23,10 +23,7 @@ show.figures(headlines.release(analysis))
 charts = {"The forecast against the target": decisions.approach_to_target(plan, analysis.deadline)}
 if plan.has_growth:
     charts["The chance of meeting the target"] = decisions.chance_of_target(plan, analysis.deadline)
-drawn = {about: figure for about, figure in charts.items() if figure}
-for column, (about, figure) in zip(st.columns(len(drawn) or 1), drawn.items(), strict=False):
-    with column:
-        show.chart(figure, about)
+show.side_by_side(charts)
 
 panels.downloads(analysis)
 

@@ -152,13 +152,14 @@ class Analysis:
 
         return self.remember("most likely", compute)
 
+    def can_run(self, model: str) -> bool:
+        return has_effort(self.series) or not resolve(model).effort
+
     @property
     def model(self) -> str:
         """The model that the user chose, if it can run on this data."""
         chosen = self.choices.model
-        if chosen and (has_effort(self.series) or not resolve(chosen).effort):
-            return chosen
-        return self.most_likely.model
+        return chosen if chosen and self.can_run(chosen) else self.most_likely.model
 
     def fit(self, model: str, first: int | None = None) -> Fit:
         method, pins = self.choices.method, self.choices.pins.get(model)

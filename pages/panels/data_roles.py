@@ -10,7 +10,7 @@ from pages.shared import session, uploads
 from pages.shared.uploads import Upload
 from srgm_core.errors import DataError
 from srgm_core.output import saved
-from srgm_core.reading.options import LAYOUT_NAMES, DateOrder, ReadOptions
+from srgm_core.reading.options import LAYOUT_NAMES, DateOrder, DecimalMark, EffortKind, ReadOptions
 from srgm_core.reading.reader import outline
 from srgm_core.reading.roles import LOG_ROLES, TABLE_ROLES
 from srgm_core.reading.table import Table
@@ -37,8 +37,8 @@ def form(upload: Upload) -> None:
         "layout": ("The file holds", LAYOUT_NAMES),
         "sheet": ("Sheet", sheets),
         "date_order": ("Date order", get_args(DateOrder)),
-        "decimal": ("Decimal mark", ["point", "comma"]),
-        "effort_is": ("Effort is", ["per-period", "cumulative"]),
+        "decimal": ("Decimal mark", get_args(DecimalMark)),
+        "effort_is": ("Effort is", get_args(EffortKind)),
         "encoding": ("Encoding", ["utf-8", "utf-16", *CODE_PAGES]),
     }
     with section, st.form(session.key(f"role-form-{upload.identity}"), border=False):

@@ -41,12 +41,13 @@ def summary(analysis: Analysis) -> None:
 
 
 def charts(analysis: Analysis) -> None:
-    left, right = st.columns(2)
-    with left:
-        show.chart(history.per_period(analysis.selected.whole), "Failures over time")
-    with right:
-        # Within a range, defects found before it would close without having been found.
-        show.chart(history.running_totals(analysis.selected.whole), "Running totals")
+    show.side_by_side(
+        {
+            "Failures over time": history.per_period(analysis.selected.whole),
+            # Within a range, defects found before it would close without having been found.
+            "Running totals": history.running_totals(analysis.selected.whole),
+        }
+    )
 
 
 def trend(analysis: Analysis) -> None:
@@ -57,11 +58,12 @@ def trend(analysis: Analysis) -> None:
         "line reliability is improving; above the upper one it is getting worse. The lines are at "
         "±1.96, or wider if failures come in bursts."
     )
-    left, right = st.columns(2)
-    with left:
-        show.chart(history.laplace(series, found), "The Laplace factor over time")
-    with right:
-        show.chart(history.running_mean(series, found), "The running mean")
+    show.side_by_side(
+        {
+            "The Laplace factor over time": history.laplace(series, found),
+            "The running mean": history.running_mean(series, found),
+        }
+    )
     if len(analysis.selected.whole) > 1:
         _range(analysis)
 

@@ -69,8 +69,9 @@ def fault_content(fit: Fit, until: float) -> None:
         "Fault content is the faults present at the start plus those that fixes have added. "
         "Only failures are observed, so this split rests on the model's assumptions."
     )
-    left, right = st.columns(2)
-    with left:
-        show.chart(fits.fault_content(fit, until), "Fault content against failures found")
-    with right:
-        show.chart(fits.fault_introduction(fit, until), "The rate at which faults are introduced")
+    show.side_by_side(
+        {
+            "Fault content against failures found": fits.fault_content(fit, until),
+            "The rate at which faults are introduced": fits.fault_introduction(fit, until),
+        }
+    )

@@ -80,6 +80,14 @@ def chart(figure: go.Figure, about: str) -> None:
     st.plotly_chart(figure, key=f"chart-{about}", alt=about, config={"displaylogo": False})
 
 
+def side_by_side(charts: Mapping[str, go.Figure | None]) -> None:
+    """Figures by what they are about; a missing one takes no room."""
+    drawn = {about: figure for about, figure in charts.items() if figure}
+    for column, (about, figure) in zip(st.columns(len(drawn) or 1), drawn.items(), strict=False):
+        with column:
+            chart(figure, about)
+
+
 def table(content: pd.DataFrame, name: str, measures: bool = False) -> None:
     """A sortable table, with a download of all its rows."""
     shown, meanings = (

@@ -9,8 +9,7 @@ import streamlit as st
 from pages.shared import session, show
 from srgm_core import phrasing
 from srgm_core.analysis import Analysis
-from srgm_core.data.series import Counts, Series
-from srgm_core.estimation.effort import has_effort
+from srgm_core.data.series import LARGEST_VALUE, Counts, Series
 from srgm_core.estimation.result import METHOD_NAMES
 from srgm_core.models.catalogue import EFFORT_MODELS, GROWTH_MODELS, RECOMMENDED, resolve
 
@@ -20,7 +19,7 @@ def model_options(analysis: Analysis) -> list[str]:
     choices = analysis.choices
     in_use = filter(None, [choices.model, *choices.compared, choices.release_model])
     options = dict.fromkeys([*RECOMMENDED, *GROWTH_MODELS, *EFFORT_MODELS, *in_use])
-    return [model for model in options if has_effort(analysis.series) or not resolve(model).effort]
+    return list(filter(analysis.can_run, options))
 
 
 def model_label(model: str) -> str:
@@ -117,7 +116,7 @@ def column_editor(content: pd.DataFrame, on_change: Callable[[list[float | None]
         args=(edited,),
         disabled=[label],
         hide_index=True,
-        column_config={name: st.column_config.NumberColumn(min_value=0.0, max_value=1e15)},
+        column_config={name: st.column_config.NumberColumn(min_value=0.0, max_value=LARGEST_VALUE)},
         placeholder="",
     )
 

@@ -7,11 +7,14 @@ from srgm_core.analysis import Analysis
 from srgm_core.data.defect_log import PERIOD_NAMES
 from srgm_core.errors import DataError
 from srgm_core.estimation.covariates import HAZARDS
+from srgm_core.estimation.frechet import ESTIMATOR_NAMES
+from srgm_core.estimation.result import METHOD_NAMES
 from srgm_core.evaluation.predictors import DEFAULT_WINDOW
+from srgm_core.evaluation.rare import BASIS_NAMES
 from srgm_core.loading import as_file, open_analysis, reusable_options
 from srgm_core.output import saved
 from srgm_core.planning.release import TargetKind
-from srgm_core.reading.options import LAYOUT_NAMES, DateOrder
+from srgm_core.reading.options import LAYOUT_NAMES, DateOrder, DecimalMark, EffortKind
 
 _PASSED_ON = (
     "sheet encoding decimal date_order layout group effort_is types dropped period start end "
@@ -42,11 +45,11 @@ def _data_flags() -> argparse.ArgumentParser:
     add = shared.add_argument_group("reading the file").add_argument
     add("--sheet", help="the sheet of a workbook")
     add("--encoding", help="such as cp1252 or gbk")
-    add("--decimal", choices=["point", "comma"])
+    add("--decimal", choices=get_args(DecimalMark))
     add("--date-order", choices=get_args(DateOrder))
     add("--layout", choices=list(LAYOUT_NAMES), help="what the file holds")
     add("--group", help="one of several stacked series")
-    add("--effort-is", choices=["per-period", "cumulative"])
+    add("--effort-is", choices=get_args(EffortKind))
     add("--column", type=_pair, action="append", metavar="ROLE=HEADER", help="give a column a role")
     add("--like", metavar="SAVED", help="take roles, filters and targets from a saved analysis")
     add = shared.add_argument_group("choosing from a defect log").add_argument
@@ -99,19 +102,19 @@ def parser() -> argparse.ArgumentParser:
     command("inspect", "show what was read")
     add = command("fit", "fit growth models")
     add("--model", action="append", metavar="ID", help="repeatable; all fits the whole catalogue")
-    add("--method", choices=["mle", "lse"])
+    add("--method", choices=list(METHOD_NAMES))
     add("--first", type=int, metavar="K", help="fit on the first K points and test on the rest")
     add("--pin", type=_pin, action="append", metavar="NAME=VALUE", help="hold a parameter")
     add = command("effort", "fit effort curves, and the growth models that run on them")
     add("--curve", action="append", metavar="ID")
     add("--model", action="append", metavar="ID", help="such as huang or delayed-s@weibull")
-    add("--method", choices=["mle", "lse"], default="lse")
+    add("--method", choices=list(METHOD_NAMES), default="lse")
     add("--first", type=int, metavar="K", help="fit the growth models on the first K points")
     add("--plan", type=_numbers, metavar="E1,E2,...", help="effort planned for the coming periods")
     add("--hazard", choices=list(HAZARDS), help="also rank the covariates under this hazard")
     add = command("rare", "judge a handful of failures")
-    add("--estimator", choices=["blue", "mle"])
-    add("--basis", choices=["times", "gaps"])
+    add("--estimator", choices=list(ESTIMATOR_NAMES))
+    add("--basis", choices=list(BASIS_NAMES))
     add = command("next", "predict the gap to the next failure")
     add("--model", action="append", metavar="ID")
     add("--first", type=int, metavar="K", help="use only the first K failures")

@@ -13,13 +13,12 @@ from srgm_core.analysis import Analysis
 from srgm_core.data.series import Counts
 from srgm_core.errors import DataError
 from srgm_core.estimation.covariates import rank_covariates, usable_activities
-from srgm_core.estimation.effort import has_effort
 from srgm_core.estimation.result import Interval
 from srgm_core.evaluation import rare
 from srgm_core.evaluation.comparison import Comparison
 from srgm_core.evaluation.one_step import predict_next, rank_sums
 from srgm_core.evaluation.trend import effort_verdict
-from srgm_core.models.catalogue import EFFORT_MODELS, GROWTH_MODELS, model_ids, resolve
+from srgm_core.models.catalogue import EFFORT_MODELS, model_ids, resolve
 from srgm_core.output import headlines, report, saved, sentences, spreadsheets, tables
 from srgm_core.output.headlines import range_of
 from srgm_core.planning.effort_plan import plan_effort
@@ -119,7 +118,7 @@ def _fit(analysis: Analysis, arguments: Namespace) -> Result:
     analysis = _given(analysis, arguments, "method", "first")
     models = arguments.model or list(analysis.choices.compared)
     if "all" in models:
-        models = model_ids() if has_effort(analysis.series) else list(GROWTH_MODELS)
+        models = list(filter(analysis.can_run, model_ids()))
     if arguments.pin:
         pins = {m: {n: v for n, v in arguments.pin if n in resolve(m).model.names} for m in models}
         if unused := {name for name, _ in arguments.pin} - {

@@ -15,7 +15,7 @@ from srgm_core.errors import DataError
 
 LARGEST_VALUE = 1e15
 SHORTEST_SPAN = 1e-9
-_DAYS_PER_WEEK = {"day": 7, "working day": 5}
+DAYS_PER_WEEK = {"day": 7, "working day": 5}
 
 
 def _column(values: ArrayLike, what: str, size: int | None = None, gaps: bool = False) -> Floats:
@@ -226,7 +226,7 @@ def binned(data: Series, most: int) -> tuple[Floats, Floats]:
         ends = np.linspace(0, data.end_time, most + 1)[1:]
         return ends, floats(np.diff(np.searchsorted(data.times, ends, side="right"), prepend=0))
     rows = np.arange(len(data))
-    week = _DAYS_PER_WEEK.get(data.axis.unit) if data.axis.origin else None
+    week = DAYS_PER_WEEK.get(data.axis.unit) if data.axis.origin else None
     if week and len(data) > most and (data.lengths == 1).all():
         # Whole weeks, or the weekend would pass for bursts and days would differ from weeks.
         rows = np.union1d(rows[week - 1 :: week], rows[-1:])

@@ -141,7 +141,7 @@ def fit(fitted: Fit) -> list[Headline]:
         if fitted.choice.model.total is None
         else "no sign of levelling off yet"
     )
-    has_gap = fitted.mtbf is not None and fitted.mtbf < 1e3 * end
+    has_gap = _has_credible_gap(fitted)
     return [
         Headline(
             "Total faults",
@@ -206,7 +206,6 @@ def cross_checks(analysis: Analysis) -> list[Headline]:
     values = [
         f"{n} {number(v, 4)}" for n, v in growth.parameters.items() if n not in growth.undetermined
     ]
-    is_told = growth.mtbf is not None and growth.mtbf < 1e3 * series.end_time
     return [
         Headline(
             f"{sentence_case(unit)}s between failures, at a constant rate",
@@ -216,7 +215,7 @@ def cross_checks(analysis: Analysis) -> list[Headline]:
         ),
         Headline(
             f"{sentence_case(unit)}s between failures now, by Goel-Okumoto",
-            number(growth.mtbf) if is_told else UNTOLD,
+            number(growth.mtbf) if _has_credible_gap(growth) else UNTOLD,
             ", ".join(values) or growth.message,
             "What the simplest growth model makes of the same failures.",
         ),
@@ -252,6 +251,10 @@ def effort(best: EffortFit, data: Series) -> list[Headline]:
         ),
         Headline("Set-up effort", number(best.setup), "W(0), spent before the start"),
     ]
+
+
+def _has_credible_gap(fitted: Fit) -> bool:
+    return fitted.mtbf is not None and fitted.mtbf < 1e3 * fitted.data.end_time
 
 
 def _or_untold(count: float | None) -> str:

@@ -249,7 +249,7 @@ def next_gaps(records: list[Record]) -> pd.DataFrame:
         span = phrasing.between(phrasing.number(upcoming.lower), phrasing.number(upcoming.upper))
         rows.append(
             {
-                "Predictor": PREDICTOR_NAMES.get(record.model, record.model),
+                "Predictor": PREDICTOR_NAMES[record.model],
                 "Next gap": record.next_gap,
                 "95% range": span + " (by rule)" * bool(upcoming.used_rule),
                 "Rank sum": sums[record.model],

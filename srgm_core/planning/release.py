@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
 from srgm_core import phrasing
 from srgm_core.arrays import Floats, floats
-from srgm_core.data.series import Counts, Series
+from srgm_core.data.series import DAYS_PER_WEEK, Counts, Series
 from srgm_core.errors import DataError
 from srgm_core.estimation.result import Interval
 from srgm_core.evaluation.trend import Direction, trend
@@ -35,7 +35,7 @@ class Target:
     fixing: bool = False
 
     def __post_init__(self) -> None:
-        if self.kind not in ("rate", "remaining", "reliability"):
+        if self.kind not in get_args(TargetKind):
             raise DataError("The kind of target is rate, remaining or reliability.")
         if not (0 < self.value < math.inf and 0 < self.span < math.inf):
             raise DataError("A target and its length of time must be above zero.")
@@ -70,7 +70,7 @@ def default_target(data: Series, kind: TargetKind = "rate") -> Target:
     """A starting point for the user to change: a tenth of the average rate so far."""
     span = float(f"{data.end_time / 10:.1g}")
     if isinstance(data, Counts):
-        span = {"day": 7.0, "working day": 5.0}.get(data.axis.unit, float(np.median(data.lengths)))
+        span = float(DAYS_PER_WEEK.get(data.axis.unit, np.median(data.lengths)))
     if kind == "reliability":
         return Target(kind, 0.9, float(f"{data.end_time / max(data.failures, 1):.1g}"))
     size = data.failures * (0.1 * span / data.end_time if kind == "rate" else 0.05)

@@ -10,10 +10,9 @@ from functools import cache, lru_cache
 import numpy as np
 import pandas as pd
 from babel.dates import get_month_names
-from numpy.typing import NDArray
 
 from srgm_core import phrasing
-from srgm_core.data.axis import spell_day
+from srgm_core.data.axis import Instants, spell_day
 from srgm_core.errors import Answer, ChoiceNeededError
 from srgm_core.reading.clock_times import split_off_times
 from srgm_core.reading.options import DateOrder
@@ -29,8 +28,6 @@ _ORDERS: dict[DateOrder, tuple[int, int, int]] = {
     "month-first": (2, 0, 1),
     "year-first": (0, 1, 2),
 }
-
-Instants = NDArray[np.datetime64]
 
 
 @cache
@@ -174,14 +171,9 @@ def settle_order(main: DateColumn, others: Sequence[DateColumn] = ()) -> DateOrd
     for column in (main, *others):
         if proven := _proven_order(column, is_strict=column is main):
             return proven
-    candidates = doubtful or [pair for column in others for pair in column.doubtful()]
-    differs = any(day.under("day-first") != day.under("month-first") for _, day in candidates)
+    differs = any(day.under("day-first") != day.under("month-first") for _, day in doubtful)
     # No country writes month.day.year with full stops.
-    if (
-        not differs
-        or not doubtful
-        or re.search(r"\d\.\s?\d+\.\s?\d", main.cells.iloc[doubtful[0][0]])
-    ):
+    if not differs or re.search(r"\d\.\s?\d+\.\s?\d", main.cells.iloc[doubtful[0][0]]):
         return "day-first"
     answers = []
     for order in list(_ORDERS)[:2]:

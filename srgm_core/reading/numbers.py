@@ -7,6 +7,7 @@ import pandas as pd
 
 from srgm_core import phrasing
 from srgm_core.arrays import Floats, floats
+from srgm_core.data.series import LARGEST_VALUE
 from srgm_core.errors import Answer, ChoiceNeededError, DataError
 from srgm_core.reading.table import Table
 
@@ -36,7 +37,7 @@ def is_number(cells: "pd.Series[str]") -> "pd.Series[bool]":
 def rough_values(cells: "pd.Series[str]") -> Floats:
     """Whatever reads easily as a number: enough for a preview, or to judge an order."""
     parsed = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
-    return floats(parsed.dropna().clip(-1e15, 1e15))
+    return floats(parsed.dropna().clip(-LARGEST_VALUE, LARGEST_VALUE))
 
 
 def decimal_mark(table: Table, positions: list[int], whole: list[int]) -> str:

@@ -18,6 +18,8 @@ LAYOUT_NAMES: dict[Layout, str] = {
     "failure-times": "Failure times from the start",
 }
 DateOrder: TypeAlias = Literal["day-first", "month-first", "year-first"]
+DecimalMark: TypeAlias = Literal["point", "comma"]
+EffortKind: TypeAlias = Literal["per-period", "cumulative"]
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,10 @@ class ReadOptions:
 
     sheet: str | None = None
     encoding: str | None = None
-    decimal: Literal["point", "comma"] | None = None
+    decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
     layout: Layout | None = None
     group: str | None = None
-    effort_is: Literal["per-period", "cumulative"] | None = None
+    effort_is: EffortKind | None = None
     # Role to header; an empty header means that no column has the role.
     columns: dict[str, str] = field(default_factory=dict)

@@ -7,7 +7,7 @@ import numpy as np
 from srgm_core import phrasing
 from srgm_core.arrays import Floats, floats
 from srgm_core.data.axis import TimeAxis
-from srgm_core.data.series import Counts, FailureTimes, RowError, Series
+from srgm_core.data.series import LARGEST_VALUE, Counts, FailureTimes, RowError, Series
 from srgm_core.errors import Answer, ChoiceNeededError, DataError
 from srgm_core.reading import numbers, period_labels, periods, table_layout, table_rows, vocabulary
 from srgm_core.reading.options import ReadOptions
@@ -104,7 +104,7 @@ class _Reader:
         for wrong, problem in (
             (np.isnan(values), "is missing. Fill it in, with 0 for none"),
             (values < 0, "is negative. Use zero or more"),
-            (values > 1e15, "is too large to be real. Correct it"),
+            (values > LARGEST_VALUE, "is too large to be real. Correct it"),
             ((np.floor(values) != values) & whole, "is a fraction. Use whole numbers"),
         ):
             if wrong.any():
@@ -242,7 +242,7 @@ class _Reader:
             except DataError as error:
                 self.notes.append(f"{phrasing.quoted(label)} is left out. {error}")
                 continue
-            if not ((column < 0) | (column > 1e15)).any():
+            if not ((column < 0) | (column > LARGEST_VALUE)).any():
                 covariates[label] = column
         return Counts(
             timeline.ends,

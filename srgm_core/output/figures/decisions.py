@@ -33,7 +33,7 @@ def fan(overview: Overview, zoomed: bool = False) -> go.Figure:
             "xaxis": {"range": ends.tolist()},
             "yaxis": {"range": [floor - room, highest[-1] + room]},
         }
-    return over_time(traces, data.axis, "Found in all", marks=None, height=360, **view)
+    return over_time(traces, data.axis, "Found in all", height=360, **view)
 
 
 def track_record(overview: Overview) -> go.Figure:

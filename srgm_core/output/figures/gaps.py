@@ -79,7 +79,7 @@ def _per_model(record: Record, x: np.ndarray, y: np.ndarray, **look: object) -> 
     return line(
         x,
         y,
-        PREDICTOR_NAMES.get(record.model, record.model),
+        PREDICTOR_NAMES[record.model],
         width=2,
         **model_style(record.model),
         **look,

@@ -127,8 +127,8 @@ def found_so_far(data: Series, first: int | None = None) -> list[Trace]:
     ]
 
 
-def time_grid(end: float, start: float = 0.0) -> Floats:
-    return np.linspace(start, end, 121)
+def time_grid(end: float) -> Floats:
+    return np.linspace(0, end, 121)
 
 
 def frame(
