@@ -473,3 +473,10 @@ def test_a_yes_or_no_column_marks_duplicates_and_invalid_reports(header, answers
     text = "\n".join([f"Id,Summary,Date found,{header}", *rows])
     assert loaded(text).failures == counted
     assert loaded(text, dropped=[]).failures == 4
+
+
+@pytest.mark.parametrize("no", ["No", "N", "no", "FALSE", "0", "nein", "-", " ", ""])
+@pytest.mark.parametrize("yes", ["Yes", "https://example.com/pulls/1"])
+def test_only_rows_marked_as_pull_requests_are_left_out(yes, no):
+    rows = [[n, "Crash", MONDAYS[n], no if n else yes] for n in range(4)]
+    assert loaded(written([["Id", "Title", "Created", "Is PR"], *rows])).failures == 3

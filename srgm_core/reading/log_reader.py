@@ -97,14 +97,15 @@ def _mark_named(header: str) -> str | None:
     return next((m.capitalize() for m in _DROPPED if vocabulary.means(asked, m)), None)
 
 
+def _affirms(cell: str) -> bool:
+    """Neither blank nor a way of saying no."""
+    is_denied = vocabulary.means(cell, "no") or vocabulary.means(cell, "unset")
+    return bool(vocabulary.plain(cell)) and not is_denied
+
+
 def _ticked(cells: "pd.Series[str]") -> "pd.Series[bool] | None":
     """The rows that say yes; None unless the whole column is yes, no and blanks."""
-    stated = [
-        cell
-        for cell in cells.unique().tolist()
-        if vocabulary.plain(cell) and not vocabulary.means(cell, "unset")
-    ]
-    ticks = [cell for cell in stated if not vocabulary.means(cell, "no")]
+    ticks = list(filter(_affirms, cells.unique().tolist()))
     is_flag = ticks and all(vocabulary.means(cell, "yes") for cell in ticks)
     return cells.isin(ticks) if is_flag else None
 
@@ -191,13 +192,7 @@ def _build(frame: pd.DataFrame, is_type_vague: bool, notes: list[str]) -> Defect
     }
     kinds, is_counted = _kinds(text, is_type_vague, notes)
     if "pull_request" in frame:
-        is_pull = (
-            _having(
-                frame["pull_request"],
-                lambda v: v not in ("0", "no") and not vocabulary.means(v, "unset"),
-            )
-            != ""
-        )
+        is_pull = _having(frame["pull_request"], _affirms) != ""
         kinds = _filled_in(
             pd.Series("", frame.index) if kinds is None else kinds, is_pull, _PULL_REQUEST
         )
